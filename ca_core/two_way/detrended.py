@@ -25,7 +25,7 @@ _TOGETHER = 1.0 * (_GROUPS[:, :, None] == _GROUPS[:, None])
 
 
 class Disconnected(InputError):
-    """The first axis only parts the table. `rows` marks those on its lighter side."""
+    """The first axis only parts the table. `rows` marks those on one side."""
 
     def __init__(self, rows: Array) -> None:
         super().__init__("The table falls into parts that share nothing, or next to nothing.")
@@ -98,9 +98,9 @@ def detrended(
         if value < _LEAST_EIGENVALUE:
             break
         if value > _MOST_EIGENVALUE:
-            side = profiles.means(scores) > 0
-            raise Disconnected(side if r @ side < 0.5 else ~side)
+            raise Disconnected(profiles.means(scores) > 0)
         if parts.column_labels:
+            # As for an active column, whose score is this mean over the eigenvalue
             extra = Profiles(parts.column_counts).means(
                 _detrended(profiles.means(scores), r, trends)
             )

@@ -24,6 +24,7 @@ _QUANTITIES = {
     "curvature": "curvature κ",
     "n": "total of the cells",
     "beta": "β",
+    "length": "length of axis 1, in SD units",
     "whole_inertia": "inertia of the whole table",
     "chi_square": "χ²",
     "corrected_w": "Cohen's w, net of chance",

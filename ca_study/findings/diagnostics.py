@@ -16,6 +16,7 @@ from ca_study.findings.planes import NEGLIGIBLE
 from ca_study.findings.wording import number
 from ca_study.fit import HasTable, TableFit
 from ca_study.names import mention, mention_item
+from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
 _RARE_MASS = 0.05
@@ -52,17 +53,20 @@ def two_way_notes(
     """The warnings that hold for any two-way method."""
     notes = few_axes_notes(fit, settings)
     whole = whole_of(fit.table)
-    notes += _blocks_note(whole, scheduler.cached(_blocks, whole), settings)
-    if fit.prepared.is_picked:
-        tested = " The test allows for that." * (not fit.prepared.untestable)
-        notes.append(Note(_EXAGGERATES + tested, rank=Rank.MISLEADING))
+    notes += _blocks_note(whole, scheduler.cached(blocks_of, whole), settings)
+    notes += picked_notes(fit.prepared)
     if fit.prepared.sampling.kind == "counts":
         test = scheduler.cached_fit(chi_square, fit.table)
         notes += small_counts_note(test.share_expected_below_5, test.smallest_expected)
     return notes
 
 
-def _blocks(table: AnyTable) -> tuple[Array, Array]:
+def picked_notes(prepared: PreparedTable) -> list[Note]:
+    tested = " The test allows for that." * (not prepared.untestable)
+    return [Note(_EXAGGERATES + tested, rank=Rank.MISLEADING)] * prepared.is_picked
+
+
+def blocks_of(table: AnyTable) -> tuple[Array, Array]:
     """Each row's and each column's block, counted from 0. Blocks share no counts."""
     if isinstance(table, SparseTable):
         return table.pieces

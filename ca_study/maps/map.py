@@ -51,6 +51,8 @@ class PointSet:
     # Whether the labels are answers, which may need their question, or the names of variables
     naming: Literal["labels", "answers", "variables"] = "labels"
     joined: Sequence[int] = ()  # the points that a line runs through, in order
+    # Those that are too rare to draw unless picked. Given for a set whose rare points lie far out.
+    is_rare: Array | None = None
     is_cloud: bool = False  # see `unlabelled_cloud`
     traits: Traits = field(default_factory=dict)  # if none, the dataset's annotations are put here
     # Set by the presentation
@@ -97,6 +99,10 @@ class PointSet:
     @property
     def weights(self) -> Array:
         return np.ones(len(self.xy)) if self.masses is None else self.masses
+
+    @property
+    def rare(self) -> Array:
+        return np.zeros(len(self.xy), bool) if self.is_rare is None else self.is_rare
 
     @cached_property
     def display_labels(self) -> Labels:
@@ -261,6 +267,7 @@ class Map:
     # Where the map keeps one set's distances: the shares of inertia across and up on the diagonal,
     # and their covariance off it.
     inertia_shares: Array | None = None
+    unit: str = ""  # of distances in any direction, if they have one; the axes then have ticks
     is_focused: bool = False
     is_fixed: bool = False  # a chart whose axes cannot be turned or flipped
     rim: float | None = None  # the radius of a moon plot
@@ -325,8 +332,8 @@ class Map:
         return np.logical_not(reach_average(points.contributions, average)[:, list(axes)].any(1))
 
     def is_below(self, points: PointSet, contribution: float | str, cos2: float) -> Array:
-        """Which points fall short of either floor, and so are filtered out."""
-        below = np.zeros(len(points.xy), bool)
+        """Which points fall short of either floor or are too rare, and so are filtered out."""
+        below = points.rare.copy()
         if isinstance(contribution, str):
             if axes := self.filtering_axes(contribution):
                 below |= self._is_below_average(points, axes)
@@ -341,6 +348,8 @@ class Map:
         shares = self.plane_contributions(points)
         if shares is None:
             squares = np.square(points.xy).sum(axis=1)
+            if points.is_rare is not None:
+                squares *= points.weights
             shares = squares / (squares.sum() or 1.0)
         # Shares are smaller in the larger set, which would otherwise go without any label.
         return shares * np.sqrt(len(shares)) + 100 * points.supplementary

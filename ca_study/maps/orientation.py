@@ -61,7 +61,8 @@ def _with_rotated_axes(chart: Map, turn: Array) -> Map:
     A share of inertia lies along any direction of a map that keeps one set's distances. On other
     maps the rotated axes have none, and no point can be said to build them.
     """
-    names = ("Rotated axis 1", "Rotated axis 2")
+    unit = f" ({chart.unit})" * bool(chart.unit)
+    names = (f"Rotated axis 1{unit}", f"Rotated axis 2{unit}")
     if chart.inertia_shares is None:
         sets = tuple(replace(points, contributions=None) for points in chart.sets)
         return replace(chart, axis_titles=names, sets=sets, axis_weights=(1.0, 1.0))

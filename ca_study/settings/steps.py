@@ -46,6 +46,7 @@ class Feature(Enum):
     THREE_WAY = auto()
     SURVEY = auto()
     CANONICAL = auto()
+    DETRENDED = auto()
     ORDER = auto()
 
 

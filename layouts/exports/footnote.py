@@ -90,6 +90,11 @@ def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
                 lists.append(f"{share} of {mention_set(points.variable)}")
             continue
         undrawn = np.delete(np.arange(len(points.labels)), shown)
+        if points.rare.any():
+            common, every = int((~points.rare).sum()), len(points.labels)
+            name = mention_set(points.variable)
+            yield f"Of {name}, the {common:,} most abundant of {every:,} are drawn."
+            undrawn = undrawn[~points.rare[undrawn]]
         if narrowing:  # which has accounted for those below the average
             undrawn = undrawn[~chart.is_below(points, settings.min_contribution, 0)[undrawn]]
         hidden = [points.labels[k] for k in undrawn]

@@ -166,7 +166,8 @@ def biplot(
         dim_own_set(data, scale)
     one_axis = len(chart.axis_titles) == 1
     # A fixed chart is read by its values, and a rim's points have none.
-    has_ticks = (settings.axis_ticks or chart.is_fixed) and not (chart.rim or panels)
+    has_ticks = settings.axis_ticks or chart.is_fixed or bool(chart.unit)
+    has_ticks &= not (chart.rim or panels)
     across = _axis_style(has_ticks) | ({"zeroline": False} if panels else {})
     titles = ("", "") if panels else (*chart.axis_titles, "")
     up = across | _NO_TICKS if one_axis else across

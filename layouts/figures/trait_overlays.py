@@ -93,7 +93,7 @@ def _arrow_gain(chart: Map) -> float:
         return 1.0
     if chart.rim:
         return chart.rim
-    xy = np.vstack([points.xy for points in chart.sets])
+    xy = np.vstack([points.xy[~points.rare] for points in chart.sets])
     half_sides = np.ptp(xy, axis=0)[: len(chart.axis_titles)] / 2
     longest = max(float(np.linalg.norm(x.xy, axis=1).max()) for x in chart.arrows)
     return float(half_sides.mean()) / max(longest, _STRONG)

@@ -49,7 +49,7 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(switch("Black and white", "black_and_white", settings.black_and_white))
     if any(not points.is_cloud for points in sets):
         fields += logo_controls(settings)
-    if any(not (chart.rim or chart.is_fixed) for chart in maps):
+    if any(not (chart.rim or chart.is_fixed or chart.unit) for chart in maps):
         fields.append(switch("Numbers on the axes", "axis_ticks", settings.axis_ticks))
     if mean := next((points.mean_score for points in sets if points.mean_score), ""):
         fields.append(switch(f"Show {mean}", "means_on_map", settings.means_on_map))

@@ -3,13 +3,38 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ca_study.analysis import AnyAnalysis
+from ca_core.two_way.detrended import DetrendedResult
+from ca_study.analysis import TableAnalysis
 from layouts.components.blocks import Panel, Tab, small_table
+from layouts.components.controls import button, change, entries, menu
 from layouts.panels import common
 
+_COUNTS_OFFERED = (10, 20, 30, 50, 100)
 
-def _axes(analysis: AnyAnalysis) -> Sequence[Any]:
+
+def _bar(analysis: TableAnalysis[DetrendedResult]) -> Sequence[Any]:
+    total, now = len(analysis.table.columns), analysis.settings.species_drawn
+    counts = sorted({k for k in (*_COUNTS_OFFERED, now) if k and k < total})
+    if not (counts and analysis.maps):
+        return []
+    texts = {k: f"the {k:,} most abundant of {total:,}" for k in counts}
+    choices = entries(
+        "species_drawn", now if now in counts else None, texts | {None: f"all {total:,}"}
+    )
+    return [menu("species drawn", "Species drawn", choices, "wide")]
+
+
+def _table(analysis: TableAnalysis[DetrendedResult]) -> Sequence[Any]:
+    swap = button("Swap sites and species", change(species=analysis.table.variables[0]))
+    return [*common.third_variable(analysis), swap]
+
+
+def _axes(analysis: TableAnalysis[DetrendedResult]) -> Sequence[Any]:
     return [small_table(analysis.tables["axes"])]
 
 
-PANEL = Panel(tabs=(Tab("axes", "Axes", _axes), common.RESULTS), table=common.two_way_table)
+PANEL = Panel(
+    tabs=(Tab("axes", "Axes", _axes, lambda analysis: "axes" in analysis.tables), common.RESULTS),
+    bar=_bar,
+    table=_table,
+)

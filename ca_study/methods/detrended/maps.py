@@ -1,28 +1,88 @@
-"""The map of a detrended CA."""
+"""The map of a detrended CA: sites and species in SD units, about the sites' weighted mean."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ca_core.two_way.detrended import DetrendedResult
-from ca_study.findings.planes import in_plane, plane
+from ca_core.two_way.seriation import falling_order
+from ca_core.types import Array, Labels
+from ca_study.findings.base import Advice, Description
+from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions
 from ca_study.maps.view import View
+from ca_study.messages import Statement
+from ca_study.names import mention_set
 from ca_study.settings import Settings
+
+_UNIT = "SD units"
+
+
+@dataclass(frozen=True)
+class RareLeftOff(Description):
+    variable: str
+    drawn: int
+    among: int
+
+    def statement(self) -> Statement:
+        text = (
+            f"Of {mention_set(self.variable)}, the {self.drawn:,} most abundant of {self.among:,} "
+            "are drawn. All were analysed. Rare ones can lie far out, on little evidence."
+        )
+        return Statement("Not drawn", text, "column_coordinates")
 
 
 def detrended_view(fit: TableFit[DetrendedResult], settings: Settings) -> View:
     result, axes = fit.result, plane(settings, fit.axes)
-    table = result.table
-    both = (
-        (result.row_coordinates, result.row_masses),
-        (result.column_coordinates, result.column_masses),
+    sites, species = map(mention_set, fit.table.variables)
+
+    def points(side: int, labels: Labels, coordinates: Array, masses: Array | None) -> PointSet:
+        xy = in_plane(coordinates - result.centre, axes)
+        return PointSet(fit.table.variables[side], labels, xy, side, masses is None, masses)
+
+    is_rare = _is_rare(result.column_masses, settings.species_drawn)
+    columns = points(COLUMNS, fit.table.columns, result.column_coordinates, result.column_masses)
+    sets = (
+        points(ROWS, fit.table.rows, result.row_coordinates, result.row_masses),
+        replace(columns, is_rare=is_rare),
+        points(ROWS, result.supplementary_rows, result.supplementary_row_coordinates, None),
+        points(
+            COLUMNS, result.supplementary_columns, result.supplementary_column_coordinates, None
+        ),
     )
-    sets = tuple(
-        PointSet(
-            table.variables[k], table.labels[k], in_plane(x - result.centre, axes), k, masses=m
-        )
-        for k, (x, m) in enumerate(both)
+    chart = Map(
+        "map",
+        f"Detrended map of {sites} and {species}",
+        tuple(f"DCA axis {k + 1} ({_UNIT})" for k in axes),
+        tuple(x for x in sets if x.labels),
+        unit=_UNIT,
+        how_to_read="A site lies at the average of its species, and a species near its peak.",
     )
-    titles = tuple(f"Axis {k + 1} (SD units)" for k in axes)
-    chart = oriented(Map("map", "Detrended map", titles, sets), settings)
-    return View("Map", (chart,), fit.axes, tuple(oppositions(chart)))
+    chart = oriented(chart, settings)
+    advice = Advice(
+        f"The sites are {sites}, and the species are {species}. Sites that lie close together have "
+        "much the same species. A species that lies beyond all the sites is commonest at that "
+        "edge, and its distance from them is only a guess. The axes split no total between them, "
+        "so the map has no percentages."
+    )
+    left_off = [RareLeftOff(columns.variable, int((~is_rare).sum()), len(is_rare))]
+    reading = (advice, *oppositions(_without_rare(chart)), *left_off * bool(is_rare.any()))
+    return View("Map", (chart,), fit.axes, reading)
+
+
+def _is_rare(masses: Array, drawn: int | None) -> Array:
+    return np.argsort(falling_order(masses)) >= (drawn or len(masses))
+
+
+def _without_rare(chart: Map) -> Map:
+    """So that an axis is described by species that are on the map."""
+    sites, species = chart.sets[:2]
+    kept = np.flatnonzero(~species.rare)
+    labels = tuple(species.labels[k] for k in kept)
+    common = replace(
+        species, labels=labels, xy=species.xy[kept], masses=species.weights[kept], is_rare=None
+    )
+    return replace(chart, sets=(sites, common))

@@ -1,10 +1,11 @@
 """Detrended CA as a study: how long the gradients of a table are."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
-from ca_core.two_way.detrended import DetrendedResult, detrended
+from ca_core.two_way.detrended import DetrendedResult, Disconnected, detrended
+from ca_io.notes import Note, Offer
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
@@ -13,36 +14,69 @@ from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map
 from ca_study.maps.view import View
 from ca_study.methods import references
+from ca_study.methods.detrended import account
 from ca_study.methods.detrended.findings import find_detrended
 from ca_study.methods.detrended.maps import detrended_view
+from ca_study.methods.detrended.parts import refusal_of_weak_link, require_one_part
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.methods.two_way.method import two_way_table
-from ca_study.prepare.abundance import with_abundances
+from ca_study.names import mention_set
+from ca_study.prepare.abundance import species_way, with_abundances
+from ca_study.prepare.filling import filled_in
 from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.rare import without_rare
+from ca_study.prepare.tables import two_way
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 
 class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
+    """Its table has the sites as the rows."""
+
     key = "dca"
     question = "How long is the gradient?"
     name = "Detrended CA"
     works = (references.HILL_GAUCH,)
     example = "meadows"
-    printed = (Excerpt("axes", "Eigenvalues and lengths of the axes"),)
+    printed = (
+        Excerpt(
+            "axes",
+            "Eigenvalues and lengths of the detrended axes",
+            {"eigenvalue": "Eigenvalue", "length": "Length (SD)"},
+        ),
+        Excerpt(
+            "fitted_arrows",
+            "Variables fitted to the map",
+            {
+                "across": "Across",
+                "up": "Up",
+                "r2": "r²",
+                "p_value": "p",
+                "adjusted p": "Adjusted p",
+            },
+        ),
+    )
     panel = "detrended"
-    features = frozenset({Feature.THIRD_VARIABLE, Feature.ABUNDANCE})
-    scalings: tuple[Scaling, ...] = ()
+    features = frozenset(
+        {Feature.THIRD_VARIABLE, Feature.ORDINATION, Feature.ABUNDANCE, Feature.DETRENDED}
+    )
     takes_sparse = True
+    without_regions = "Detrended CA has no confidence regions, as its segments move with the data."
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
-        return with_abundances(two_way_table(dataset, settings), settings)
+        prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
+        if species_way(dataset, prepared.table, settings) == 0:
+            prepared = _transposed(prepared, is_guess=settings.species is None)
+        require_one_part(prepared, settings)
+        return with_abundances(prepared, settings)
 
     def fit(
         self, prepared: PreparedTable, settings: Settings, scheduler: Scheduler
     ) -> TableFit[DetrendedResult]:
-        result = scheduler.cached_fit(detrended, prepared.table, **prepared.supplementary)
+        try:
+            result = scheduler.cached_fit(detrended, prepared.table, **prepared.supplementary)
+        except Disconnected as error:
+            raise refusal_of_weak_link(prepared, error.rows, settings) from None
         return Fit(prepared, result, len(result.eigenvalues))
 
     def find(
@@ -64,8 +98,25 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
     ) -> Sequence[AxisSources]:
         return []
 
+    def variant(self, analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
+        return account.lengths_on_show(analysis)
+
     def procedure(self, analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
-        yield (
-            f"Detrended correspondence analysis {references.cite(*self.works)} was used, with "
-            "detrending by 26 segments and four rounds of nonlinear rescaling."
-        )
+        return account.procedure(analysis)
+
+
+def _transposed(prepared: PreparedTable, *, is_guess: bool) -> PreparedTable:
+    species, sites = prepared.table.variables
+    note = Note(
+        f"Detrending treats sites and species differently. It has taken {mention_set(sites)} for "
+        f"the sites, and {mention_set(species)} for the species.",
+        (Offer("Take them the other way", {"species": sites}),),
+    )
+    return replace(
+        prepared,
+        table=prepared.table.transpose(),
+        supplementary_rows=prepared.supplementary_columns,
+        supplementary_columns=prepared.supplementary_rows,
+        candidates=prepared.candidates[::-1],
+        notes=(*prepared.notes, *[note] * is_guess),
+    )
