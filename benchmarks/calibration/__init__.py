@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from benchmarks.calibration import (
     claims,
     constraints,
+    detrended,
     pooled,
     ranks,
     ratios,
@@ -30,6 +31,7 @@ PARTS = {
     "pooled": pooled,
     "constraints": constraints,
     "ranks": ranks,
+    "detrended": detrended,
 }
 
 

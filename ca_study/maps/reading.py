@@ -212,6 +212,14 @@ def with_guide(chart: Map, how_to_read: str, share: float | None = None, of_what
     return replace(chart, how_to_read=how_to_read, how_much=how_much)
 
 
+def commonest_drawn(points: PointSet) -> str:
+    """A sentence on a set whose rare points are left off the map."""
+    drawn = int((~points.rare).sum())
+    some = {0: "none is", 1: "the commonest is"}.get(drawn, f"the {drawn:,} commonest are")
+    name = mention_set(points.variable)
+    return f"Of {name}, all {len(points.labels):,} were analysed, and {some} drawn."
+
+
 def doubted_map(chart: Map, what: str = "this map") -> Map:
     """How much a map shows is beside the point once its test has failed."""
     return replace(chart, how_much=f"But {what} may show only noise.")

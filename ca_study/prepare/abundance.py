@@ -67,10 +67,15 @@ def species_way(dataset: Dataset, table: AnyTable, settings: Settings) -> int:
     return max((1, 0), key=evidence)
 
 
+def effective_sites(table: AnyTable, way: int) -> Array:
+    """Hill's N₂: in how many sites each species would be, were it as abundant in all of them."""
+    squares = _with_cells(table, np.square(_cells(table))).margins[way]
+    return np.square(table.margins[way]) / np.where(squares > 0, squares, 1)
+
+
 def _weights(table: AnyTable, way: int, passive: Labels) -> Array:
     """From each species' effective number of sites. Supplementary species set no standard."""
-    squares = _with_cells(table, np.square(_cells(table))).margins[way]
-    sites = np.square(table.margins[way]) / np.where(squares > 0, squares, 1)
+    sites = effective_sites(table, way)
     most = sites[~np.isin(table.labels[way], passive)].max(initial=1)
     return np.minimum(1, sites / (_COMMON * most))
 

@@ -169,11 +169,11 @@ class AnalysisSettings(BaseModel):
         Scaling | None,
         Use(Step.MAPS, survives=Survives.NEW_READING, per_method=True, refers_to=Refers.SIDE),
     ] = None
-    # Of the most abundant, in detrended CA. None draws them all.
+    # How many of the commonest, in detrended CA. None leaves it to the table's size.
     species_drawn: Annotated[
-        Annotated[int, Field(ge=1)] | None,
+        Annotated[int, Field(ge=0)] | Literal["all"] | None,
         Use(Step.MAPS, Feature.DETRENDED, Survives.NEW_READING, since_format=3),
-    ] = 30
+    ] = None
     balance: Annotated[bool, Use(Step.MAPS)] = True
     flip_x: Annotated[bool, Use(Step.MAPS, per_method=True)] = False
     flip_y: Annotated[bool, Use(Step.MAPS, per_method=True)] = False

@@ -11,6 +11,7 @@ from ca_study.findings.wording import number
 from ca_study.maps.above_average import narrowing_sentence
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map
+from ca_study.maps.reading import commonest_drawn
 from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
 from ca_study.names.study_name import file_stem
@@ -91,9 +92,7 @@ def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
             continue
         undrawn = np.delete(np.arange(len(points.labels)), shown)
         if points.rare.any():
-            common, every = int((~points.rare).sum()), len(points.labels)
-            name = mention_set(points.variable)
-            yield f"Of {name}, the {common:,} most abundant of {every:,} are drawn."
+            yield commonest_drawn(points)
             undrawn = undrawn[~points.rare[undrawn]]
         if narrowing:  # which has accounted for those below the average
             undrawn = undrawn[~chart.is_below(points, settings.min_contribution, 0)[undrawn]]

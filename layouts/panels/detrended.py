@@ -5,6 +5,7 @@ from typing import Any
 
 from ca_core.two_way.detrended import DetrendedResult
 from ca_study.analysis import TableAnalysis
+from ca_study.findings.planes import COLUMNS
 from layouts.components.blocks import Panel, Tab, small_table
 from layouts.components.controls import button, change, entries, menu
 from layouts.panels import common
@@ -13,14 +14,17 @@ _COUNTS_OFFERED = (10, 20, 30, 50, 100)
 
 
 def _bar(analysis: TableAnalysis[DetrendedResult]) -> Sequence[Any]:
-    total, now = len(analysis.table.columns), analysis.settings.species_drawn
-    counts = sorted({k for k in (*_COUNTS_OFFERED, now) if k and k < total})
-    if not (counts and analysis.maps):
+    if not analysis.maps:
         return []
-    texts = {k: f"the {k:,} most abundant of {total:,}" for k in counts}
-    choices = entries(
-        "species_drawn", now if now in counts else None, texts | {None: f"all {total:,}"}
-    )
+    rare = analysis.maps[0].active(COLUMNS).rare
+    total, drawn = len(rare), int((~rare).sum())
+    counts = sorted(k for k in {*_COUNTS_OFFERED, drawn} if 0 < k < total)
+    texts: dict[int | str, str] = {
+        0: "none",
+        **{k: f"the commonest {k:,} of {total:,}" for k in counts},
+        "all": f"all {total:,}",
+    }
+    choices = entries("species_drawn", drawn if drawn < total else "all", texts)
     return [menu("species drawn", "Species drawn", choices, "wide")]
 
 

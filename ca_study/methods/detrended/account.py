@@ -31,8 +31,11 @@ def procedure(analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
     if not analysis.maps:
         return
     yield "Eigenvalues were computed after rescaling, and are not parts of the total inertia."
-    if (rare := analysis.maps[0].active(COLUMNS).rare).any():
+    rare = analysis.maps[0].active(COLUMNS).rare
+    if rare.all():
+        yield f"Only {sites} were drawn."
+    elif rare.any():
         yield (
-            f"Of {species}, all {len(rare):,} were analysed, and the {(~rare).sum():,} most "
-            "abundant were drawn."
+            f"Of {species}, {(~rare).sum():,} of {len(rare):,} were drawn: the commonest, by their "
+            "total times their effective number of sites (Hill's N₂)."
         )

@@ -15,7 +15,7 @@ from ca_study.findings.planes import plane
 from ca_study.findings.wording import short_mention
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
-from ca_study.names import mention, mention_set
+from ca_study.names import mention
 from ca_study.settings import Settings, with_labels
 
 # A bell-shaped species rises and falls over about 4 SD.
@@ -31,7 +31,6 @@ class GradientLength(Description):
 
     length: float
     ends: tuple[str, str]  # mentions
-    species: str  # the variable
     shared: int
     in_either: int
     overlap: float  # the sum of the smaller of their two shares, species by species
@@ -54,9 +53,9 @@ class GradientLength(Description):
         else:
             turnover = "a partial turnover" if length >= _HALF_TURNOVER else "little turnover"
         text = (
-            f"the ends of axis 1, {' and '.join(self.ends)}, are {self._length} apart. At about "
-            f"4 SD, one set of species has replaced another. {self._in_common} This describes the "
-            "table, and is no test."
+            f"the ends of axis 1, {' and '.join(self.ends)}, are {self._length} apart. "
+            f"{self._in_common} Over about 4 SD, one set of species replaces another. The length "
+            "describes this table, and is no test."
         )
         return Gist((f"{title}: {turnover}", title), text)
 
@@ -66,10 +65,8 @@ class GradientLength(Description):
 
     @property
     def _in_common(self) -> str:
-        return (
-            f"Of {mention_set(self.species)} found at either end, {self.shared:,} of "
-            f"{self.in_either:,} {'is' if self.shared == 1 else 'are'} found at both."
-        )
+        shared = f"{self.shared:,}" if self.shared else "none"
+        return f"These two share {shared} of their {self.in_either:,} species."
 
 
 class NoGradient(Description):
@@ -100,7 +97,6 @@ def _gradient(fit: TableFit[DetrendedResult]) -> GradientLength:
     return GradientLength(
         float(scores.max()),
         (first, last),
-        table.variables[1],
         int(lines.all(axis=0).sum()),
         int(lines.any(axis=0).sum()),
         float((lines / lines.sum(axis=1, keepdims=True)).min(axis=0).sum()),

@@ -1,9 +1,11 @@
 """The map of a detrended CA: sites and species in SD units, about the sites' weighted mean."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
+from ca_core.data.sparse import AnyTable
 from ca_core.two_way.detrended import DetrendedResult
 from ca_core.two_way.seriation import falling_order
 from ca_core.types import Array, Labels
@@ -12,26 +14,23 @@ from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import TableFit
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions
+from ca_study.maps.reading import Opposition, commonest_drawn, oppositions
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.names import mention_set
+from ca_study.prepare.abundance import effective_sites
 from ca_study.settings import Settings
 
 _UNIT = "SD units"
+_ALL_UP_TO, _USUALLY_DRAWN = 30, 20  # species
 
 
 @dataclass(frozen=True)
 class RareLeftOff(Description):
-    variable: str
-    drawn: int
-    among: int
+    points: PointSet
 
     def statement(self) -> Statement:
-        text = (
-            f"Of {mention_set(self.variable)}, the {self.drawn:,} most abundant of {self.among:,} "
-            "are drawn. All were analysed. Rare ones can lie far out, on little evidence."
-        )
+        text = f"{commonest_drawn(self.points)} Rare ones can lie far out, on little evidence."
         return Statement("Not drawn", text, "column_coordinates")
 
 
@@ -43,7 +42,7 @@ def detrended_view(fit: TableFit[DetrendedResult], settings: Settings) -> View:
         xy = in_plane(coordinates - result.centre, axes)
         return PointSet(fit.table.variables[side], labels, xy, side, masses is None, masses)
 
-    is_rare = _is_rare(result.column_masses, settings.species_drawn)
+    is_rare = _is_rare(fit.table, settings.species_drawn)
     columns = points(COLUMNS, fit.table.columns, result.column_coordinates, result.column_masses)
     sets = (
         points(ROWS, fit.table.rows, result.row_coordinates, result.row_masses),
@@ -68,21 +67,28 @@ def detrended_view(fit: TableFit[DetrendedResult], settings: Settings) -> View:
         "edge, and its distance from them is only a guess. The axes split no total between them, "
         "so the map has no percentages."
     )
-    left_off = [RareLeftOff(columns.variable, int((~is_rare).sum()), len(is_rare))]
-    reading = (advice, *oppositions(_without_rare(chart)), *left_off * bool(is_rare.any()))
+    left_off = [RareLeftOff(sets[1])]
+    reading = (advice, *_ends(chart), *left_off * bool(is_rare.any()))
     return View("Map", (chart,), fit.axes, reading)
 
 
-def _is_rare(masses: Array, drawn: int | None) -> Array:
-    return np.argsort(falling_order(masses)) >= (drawn or len(masses))
+def _is_rare(table: AnyTable, drawn: int | Literal["all"] | None) -> Array:
+    """A species that is abundant in only one site lies as far out as a scarce one."""
+    total = len(table.columns)
+    if drawn is None:
+        drawn = total if total <= _ALL_UP_TO else _USUALLY_DRAWN
+    commonness = table.margins[COLUMNS] * effective_sites(table, COLUMNS)
+    return np.argsort(falling_order(commonness)) >= (total if drawn == "all" else drawn)
 
 
-def _without_rare(chart: Map) -> Map:
-    """So that an axis is described by species that are on the map."""
+def _ends(chart: Map) -> list[Opposition]:
+    """The short reading names species that are drawn, as the finding has named the end sites."""
     sites, species = chart.sets[:2]
-    kept = np.flatnonzero(~species.rare)
+    if not len(kept := np.flatnonzero(~species.rare)):
+        return oppositions(replace(chart, sets=(sites,)))
     labels = tuple(species.labels[k] for k in kept)
-    common = replace(
-        species, labels=labels, xy=species.xy[kept], masses=species.weights[kept], is_rare=None
+    common = PointSet(
+        species.variable, labels, species.xy[kept], COLUMNS, masses=species.weights[kept]
     )
-    return replace(chart, sets=(sites, common))
+    found = oppositions(replace(chart, sets=(sites, common)))
+    return [replace(x, short_of=(species.variable,)) for x in found]
