@@ -135,6 +135,7 @@ class SettingKeywords(TypedDict, total=False):
     size_by: str | None
     size_by_mass: bool
     species: str | None
+    species_drawn: int | Literal["all"] | None
     stop_words: bool
     stretched: bool
     study_name: str

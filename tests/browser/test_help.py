@@ -33,6 +33,7 @@ FURTHER = [
     ("glass", {"method": "taxicab", "log_ratio": True, "constant": 0.005}),
     ("meadows", {"colour_by": "valley", "filter_by": "pH", "arrows": ["pH"]}),
     ("meadows", {"method": "cca", "conditions": ["valley"], "filter_by": "valley"}),
+    ("meadows", {"method": "dca"}),
     ("election", {"method": "mca", "segments": 3, "view": "respondents", "tab": "segments"}),
     ("election", {"method": "ca", "filters": {"Vote": ["Dole"]}}),
     ("coffee", {"method": "matched", "view": "complex"}),

@@ -54,8 +54,8 @@ class GradientLength(Description):
             turnover = "a partial turnover" if length >= _HALF_TURNOVER else "little turnover"
         text = (
             f"the ends of axis 1, {' and '.join(self.ends)}, are {self._length} apart. "
-            f"{self._in_common} Over about 4 SD, one set of species replaces another. The length "
-            "describes this table, and is no test."
+            f"{self._in_common} Over about 4 SD, one set of species replaces another. This is "
+            "no test: a sparse table has long axes even by chance."
         )
         return Gist((f"{title}: {turnover}", title), text)
 
@@ -77,10 +77,11 @@ class NoGradient(Description):
 
 def find_detrended(fit: TableFit[DetrendedResult], settings: Settings) -> Findings:
     tables = {"counts": common.counts_table(fit.table)}
+    summary = {"n": fit.table.n}
     if not fit.axes:
-        return Findings(facts=(NoGradient(),), tables=tables)
+        return Findings(summary, (NoGradient(),), tables=tables)
     return Findings(
-        {"length": float(fit.result.lengths[0])},
+        summary | {"length": float(fit.result.lengths[0])},
         (_gradient(fit),),
         (*picked_notes(fit.prepared), *_outlier_notes(fit, settings), *_few_sites_notes(fit)),
         _tables(fit.result) | tables,
