@@ -41,8 +41,8 @@ class GradientLength(Description):
             f"{self._in_common} Their make-up overlaps by {self.overlap:.0%}.\n"
             "SD stands for standard deviation. A typical species appears, peaks and disappears "
             "over about 4 SD, so sites that far apart have few in common.\n"
-            "The length describes this table, and is no test: a sparse table has long axes even "
-            "without a gradient."
+            "The length describes this table, and is no test: one with many zeros has long axes "
+            "even without a gradient."
         )
         return Statement("The gradient", text, "axes")
 
@@ -55,7 +55,7 @@ class GradientLength(Description):
         text = (
             f"the ends of axis 1, {' and '.join(self.ends)}, are {self._length} apart. "
             f"{self._in_common} Over about 4 SD, one set of species replaces another. This is "
-            "no test: a sparse table has long axes even by chance."
+            "no test: a table with many zeros has long axes even by chance."
         )
         return Gist((f"{title}: {turnover}", title), text)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ca_core.data.dataset import Dataset
 from ca_core.two_way.detrended import DetrendedResult, Disconnected, detrended
 from ca_io.notes import Note, Offer
+from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings
@@ -17,8 +18,9 @@ from ca_study.methods import references
 from ca_study.methods.detrended import account
 from ca_study.methods.detrended.findings import find_detrended
 from ca_study.methods.detrended.maps import detrended_view
+from ca_study.methods.detrended.paper import score_tables
 from ca_study.methods.detrended.parts import refusal_of_weak_link, require_one_part
-from ca_study.methods.paper_tables import Excerpt
+from ca_study.methods.paper_tables import Excerpt, excerpts
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention_set
 from ca_study.prepare.abundance import species_way, with_abundances
@@ -103,6 +105,9 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
 
     def procedure(self, analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
         return account.procedure(analysis)
+
+    def paper_tables(self, analysis: TableAnalysis[DetrendedResult]) -> list[ResultTable]:
+        return [*excerpts(analysis, self.printed), *score_tables(analysis)]
 
 
 def _transposed(prepared: PreparedTable, *, is_guess: bool) -> PreparedTable:
