@@ -19,6 +19,7 @@ class SettingKeywords(TypedDict, total=False):
     bands: Mapping[str, int | Sequence[float]]
     beta: float
     black_and_white: bool
+    blocks: str | None
     case_id: str | None
     category_order: Mapping[str, Sequence[str]]
     cells: Literal["counts", "weighted", "ticks", "presence", "percentages", "amounts"] | None
@@ -56,6 +57,7 @@ class SettingKeywords(TypedDict, total=False):
     follow_finding: bool
     font_size: int | None
     footnote: str
+    forward_selection: bool
     grid: str | None
     group_by: Sequence[str]
     group_colours: Mapping[str, str]

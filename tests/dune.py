@@ -17,6 +17,6 @@ FACTS = {
 }
 
 
-def dune(table=TABLE, **more):
+def dune(table=TABLE, sites=TABLE.rows, **more):
     columns = tuple(Annotation(*x) for x in (FACTS | more).items())
-    return Dataset(table, "amounts", annotations=(Annotations("site", TABLE.rows, columns),))
+    return Dataset(table, "amounts", annotations=(Annotations("site", sites, columns),))

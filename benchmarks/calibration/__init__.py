@@ -11,6 +11,7 @@ from benchmarks.calibration import (
     ratios,
     regions,
     sampled_regions,
+    selection,
     surveys,
     tests_of_parts,
     ticks,
@@ -32,6 +33,7 @@ PARTS = {
     "constraints": constraints,
     "ranks": ranks,
     "detrended": detrended,
+    "selection": selection,
 }
 
 

@@ -1,7 +1,7 @@
 """Canonical CA: the part of a table's inertia that facts about its rows account for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,10 @@ _RESIDUAL_AXES = 2
 
 @dataclass(frozen=True, eq=False)
 class Term(Frozen):
-    """A predictor: a number for each row or, with `levels`, a position in those."""
+    """A predictor: a number for each row or, with `levels`, a position in those.
+
+    Only a supplementary row may lack its value, which is then NaN or, with `levels`, -1.
+    """
 
     name: str
     values: Array
@@ -33,6 +36,17 @@ class Term(Frozen):
     def width(self) -> int:
         """Its degrees of freedom, unless other terms overlap with it."""
         return 1 if self.levels is None else len(np.unique(self.values)) - 1
+
+    @property
+    def known(self) -> Array:
+        return np.isfinite(self.values) if self.levels is None else self.values >= 0
+
+    def at(self, rows: Array) -> "Term":
+        return replace(self, values=self.values[rows])
+
+    def varies_within(self, blocks: "Term") -> bool:
+        _, first, block = np.unique(blocks.values, return_index=True, return_inverse=True)
+        return bool((self.values != self.values[first][block]).any())
 
     def columns(self) -> Array:
         if self.levels is None:
@@ -53,7 +67,13 @@ class CanonicalResult(Frozen):
         How many of those axes are constrained.
     observed_rows : array of shape (rows, axes)
         The rows as weighted averages of the columns (WA), in principal coordinates.
+    observed_supplementary_rows : array of shape (points, axes)
+        Likewise. NaN for a row whose conditions are unknown, as its LC scores in `points` are for
+        one with any unknown term.
     constraints, conditions : tuple of Term
+        For the active rows. Any blocks are the first condition.
+    blocks : Term, optional
+        The groups within which tests shuffle the rows.
     conditioned, constrained, residual : float
         The three parts of the inertia.
     added_df : tuple of int
@@ -69,8 +89,10 @@ class CanonicalResult(Frozen):
     points: EuclideanOrdination
     constrained_axes: int
     observed_rows: Array
+    observed_supplementary_rows: Array
     constraints: tuple[Term, ...]
     conditions: tuple[Term, ...]
+    blocks: Term | None
     conditioned: float
     constrained: float
     residual: float
@@ -82,6 +104,11 @@ class CanonicalResult(Frozen):
     @property
     def table(self) -> Table:
         return require_dense(self.points.table)
+
+    @property
+    def covariates(self) -> tuple[Term, ...]:
+        """The conditions other than the blocks."""
+        return self.conditions[1:] if self.blocks else self.conditions
 
     @property
     def inertia(self) -> float:
@@ -123,9 +150,14 @@ def pseudo_f(explained: float, df: int, residual: float, residual_df: int) -> fl
     return explained / df / (residual / residual_df) if residual else np.inf
 
 
-def weighted_basis(terms: Sequence[Term], weights: Array) -> list[Array]:
-    """For each term, orthonormal columns for what it adds to a constant and the earlier terms."""
-    basis, parts = np.sqrt(weights)[:, None], []
+def weighted_basis(
+    terms: Sequence[Term], weights: Array, start: Array | None = None
+) -> list[Array]:
+    """For each term, orthonormal columns for what it adds to `start` and the earlier terms.
+
+    `start` has orthonormal columns, and by default stands for a constant.
+    """
+    basis, parts = np.sqrt(weights)[:, None] if start is None else start, []
     for term in terms:
         added = _standardised(term.columns(), weights)
         for _ in range(2):  # the second pass removes what rounding left
@@ -152,12 +184,23 @@ def canonical(
     table: Table,
     constraints: Sequence[Term],
     conditions: Sequence[Term] = (),
+    blocks: Term | None = None,
     *,
     axes: int | None = None,
+    supplementary_rows: Sequence[str] = (),
+    supplementary_columns: Sequence[str] = (),
 ) -> CanonicalResult:
-    """Project the table's standardised residuals on the constraints, net of the conditions."""
+    """Project the table's standardised residuals on the constraints, net of the conditions.
+
+    A term has a value for each row of `table`, the supplementary ones included.
+    """
     require_axes(axes)
-    parts, rows = split(require_dense(table), (), ()), len(table.rows)
+    parts = split(require_dense(table), supplementary_rows, supplementary_columns)
+    conditions = (blocks, *conditions) if blocks else conditions
+    active, passive = table.positions(0, parts.active.rows), table.positions(0, parts.row_labels)
+    passive_terms = [term.at(passive) for term in (*conditions, *constraints)]
+    conditions, constraints = ([x.at(active) for x in terms] for terms in (conditions, constraints))
+    table, rows = require_dense(parts.active), len(active)
     weights, terms = masses(table)[0], (*conditions, *constraints)
     _require_room(max((term.width for term in terms), default=0), rows)
     added = weighted_basis(terms, weights)
@@ -181,12 +224,26 @@ def canonical(
     points = as_ordination(parts, Geometry(), whole, every)
     observed = points.row_coordinates.copy()
     observed[:, :count] = matrix @ own.right / np.sqrt(weights)[:, None]
+    placed = points.supplementary_row_coordinates
+    if parts.row_labels:
+        scores = whole @ every.right / np.sqrt(weights)[:, None]
+        by_conditions, by_all = (
+            _predicted(scores, terms[:k], passive_terms[:k], weights, len(passive))
+            for k in (len(conditions), len(terms))
+        )
+        fitted_rows = np.hstack([(by_all - by_conditions)[:, :count], (placed - by_all)[:, count:]])
+        points = replace(points, supplementary_row_coordinates=fitted_rows)
+        placed = placed - by_conditions
+        # On an unexplained axis, a row without a fit keeps the place that its counts give it.
+        placed[:, count:] = np.where(np.isnan(fitted_rows), placed, fitted_rows)[:, count:]
     return CanonicalResult(
         points,
         count,
         observed,
+        placed,
         tuple(constraints),
         tuple(conditions),
+        conditions[0] if blocks else None,
         float(np.square(explained_before).sum()),
         float(np.square(fitted).sum()) if count else 0.0,
         float(np.square(left).sum()) if len(rest.values) else 0.0,
@@ -199,6 +256,28 @@ def canonical(
         tuple(_centroids(x, points) for x in constraints if x.levels is not None),
         np.array([_inflation(terms, k, weights) for k in range(len(conditions), len(terms))]),
     )
+
+
+def _predicted(
+    scores: Array, terms: Sequence[Term], others: Sequence[Term], weights: Array, count: int
+) -> Array:
+    """The weighted regression of `scores` on `terms`, at the `count` values of `others`.
+
+    NaN where a value is lacking or the fit does not determine it, as for a group that it never saw.
+    """
+    rows, roots = len(weights), np.sqrt(weights)[:, None]
+    columns, known = [np.ones((rows + count, 1))], np.ones(count, bool)
+    for term, other in zip(terms, others, strict=True):
+        known &= other.known
+        values = np.append(term.values, np.where(other.known, other.values, term.values[0]))
+        own = replace(term, values=values).columns()
+        own -= own[:1]
+        sizes = np.abs(own[:rows]).max(axis=0)
+        columns.append(own / np.where(sizes > 0, sizes, 1))
+    design, new = np.split(np.hstack(columns), [rows])
+    solved = new @ np.linalg.pinv(roots * design, _REDUNDANT**1.5)
+    known &= np.isclose(solved @ (roots * design), new, atol=1e-5).all(axis=1)
+    return np.where(known[:, None], solved @ (roots * scores), np.nan)
 
 
 def _require_room(df: int, rows: int) -> None:

@@ -1,5 +1,6 @@
 """The settings that use annotations: facts about rows or columns that are not counts."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
@@ -37,6 +38,8 @@ _LIMIT = _use(survives=Survives.NOTHING, refers_to=None)
 class AnnotationSettings(BaseModel):
     constraints: Annotated[AnnotationNames | None, _TERMS] = None
     conditions: Annotated[AnnotationNames, _TERMS] = ()
+    blocks: Annotated[_Name | None, replace(_TERMS, since_format=3)] = None
+    forward_selection: Annotated[bool, replace(_TERMS, refers_to=None, since_format=3)] = False
     as_groups: Annotated[AnnotationNames, _use(Step.PREPARE)] = ()
     arrows: Annotated[AnnotationNames, _use(Step.MAPS)] = ()
     colour_by: Annotated[_Name | None, _use()] = None

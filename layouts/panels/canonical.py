@@ -1,53 +1,95 @@
 """The panel of canonical CA."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ca_core.errors import name_some
-from ca_core.two_way.canonical import CanonicalResult
-from ca_study.analysis import DenseAnalysis
+from ca_core.two_way.canonical import CanonicalResult, Term
+from ca_study.analysis import Analysis
 from ca_study.maps.traits import Traits
-from ca_study.methods.canonical.findings import Chosen
-from ca_study.methods.canonical.method import can_explain, row_traits
+from ca_study.methods.canonical.selection import SelectedResult
+from ca_study.methods.canonical.terms import PreparedTerms, can_explain, row_traits
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_table
-from layouts.components.controls import entries, name_list, popup, segmented
+from layouts.components.controls import (
+    Entry,
+    change,
+    entries,
+    menu,
+    name_list,
+    popup,
+    segmented,
+    switch,
+)
 from layouts.page.annotating import groups_switch
 from layouts.panels import common
 from layouts.panels.contributions import axis_folds
 
+Canonical = Analysis[PreparedTerms, CanonicalResult]
+
 _MOST_NAMED = 3
 
 
-def _traits(analysis: DenseAnalysis[CanonicalResult]) -> Traits:
+def _traits(analysis: Canonical) -> Traits:
     return row_traits(analysis.dataset, analysis.table, analysis.settings)
 
 
-def _chosen(analysis: DenseAnalysis[CanonicalResult]) -> Chosen:
-    return Chosen.of(analysis.result.constraints, analysis.result.conditions)
-
-
-def _bar(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
-    names, chosen = analysis.names, _chosen(analysis)._asdict()
+def _model_menu(analysis: Canonical) -> Iterator[Any]:
+    names, chosen, traits = analysis.names, analysis.fit.prepared.chosen, _traits(analysis)
+    lists = {"constraints": chosen.constraints, "conditions": chosen.conditions}
     texts = {
-        x: names.of_variable(x) for x, trait in _traits(analysis).items() if can_explain(trait)
+        name: names.of_variable(name)
+        for name, trait in traits.items()
+        if can_explain(trait) and name != chosen.blocks
     }
+    selects = analysis.settings.forward_selection
 
-    def chooser(label: str, setting: str, other: str) -> Any:
+    def chooser(label: str, setting: str, other: str, offer_all: bool = False) -> Any:
         def moved(listed: list[str]) -> dict[str, Any]:
-            return {other: [name for name in chosen[other] if name not in listed]}
+            return {other: [name for name in lists[other] if name not in listed]}
 
-        return name_list(label, setting, chosen[setting], texts, also=moved)
+        return name_list(label, setting, lists[setting], texts, offer_all=offer_all, also=moved)
 
-    def listed(setting: str) -> str:
-        return name_some([names.of_variable(x) for x in chosen[setting]], _MOST_NAMED)
+    def as_blocks(name: str) -> Entry:
+        rest = {key: [x for x in listed if x != name] for key, listed in lists.items()}
+        return names.of_variable(name), change(blocks=name, **rest), name == chosen.blocks
 
-    lists = [chooser("Explain by", "constraints", "conditions")]
-    if len(texts) > 1 or chosen["conditions"]:
-        lists.append(chooser("Allow for", "conditions", "constraints"))
-    allowed = f", allowing for {listed('conditions')}" if chosen["conditions"] else ""
-    face = [html.Small("Explained by"), " ", html.Span(listed("constraints") + allowed)]
-    fields = [popup(face, lists, "predictors-menu", "choice")]
+    yield chooser("Explain by", "constraints", "conditions", offer_all=selects)
+    if len(texts) > 1 or selects:
+        yield switch("Forward selection among these", "forward_selection", selects)
+    if len(texts) > 1 or chosen.conditions:
+        yield chooser("Allow for", "conditions", "constraints")
+    groupings = [
+        name
+        for name, trait in traits.items()
+        if name == chosen.blocks
+        or (chosen.constraints != (name,) and can_explain(trait.as_groups()))
+    ]
+    if groupings:
+        free = ("none", change(blocks=None), chosen.blocks is None)
+        yield menu("blocks", "Shuffle within blocks", [free, *map(as_blocks, groupings)])
+
+
+def _face(analysis: Canonical) -> list[Any]:
+    result = analysis.result
+
+    def listed(terms: Sequence[Term]) -> str:
+        return name_some([analysis.names.of_variable(x.name) for x in terms], _MOST_NAMED)
+
+    text = listed(result.constraints)
+    if isinstance(result, SelectedResult):
+        kind = "selected from" if result.selection.selected else "the best of"
+        text += f" ({kind} {result.selection.steps[0].tried})"
+    if result.covariates:
+        text += f", allowing for {listed(result.covariates)}"
+    if result.blocks:
+        text += f", within each {listed([result.blocks])}"
+    return [html.Small("Explained by"), " ", html.Span(text)]
+
+
+def _bar(analysis: Canonical) -> Sequence[Any]:
+    names = analysis.names
+    fields = [popup(_face(analysis), list(_model_menu(analysis)), "predictors-menu", "choice")]
     if analysis.views:
         labels = {key: view.label for key, view in analysis.views.items()}
         caption = f"Place of each {names.of_variable(analysis.table.variables[0])}"
@@ -55,22 +97,25 @@ def _bar(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
     return fields
 
 
-def _options(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
-    traits, (constraints, conditions) = _traits(analysis), _chosen(analysis)
+def _options(analysis: Canonical) -> Sequence[Any]:
+    traits, chosen = _traits(analysis), analysis.fit.prepared.chosen
     switches = (
         groups_switch(analysis, traits[name], f"Take {analysis.names.of_variable(name)} as groups")
-        for name in (*constraints, *conditions)
+        for name in (*chosen.constraints, *chosen.conditions)
     )
     return [switch for switch in switches if switch is not None]
 
 
-def _predictors(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
+def _predictors(analysis: Canonical) -> Sequence[Any]:
+    if "selection" in analysis.tables:
+        why = "The ordinary tests are not shown, as they would flatter selected predictors."
+        return [small_table(analysis.tables["selection"]), hint(why)]
     if "terms" not in analysis.tables:
         return [hint("The tests of single predictors are still running, or too large to run.")]
     return [small_table(analysis.tables[key]) for key in ("terms", "terms_in_order")]
 
 
-def _shares(analysis: DenseAnalysis[CanonicalResult]) -> Sequence[Any]:
+def _shares(analysis: Canonical) -> Sequence[Any]:
     tables = (small_table(analysis.tables[key]) for key in ("inertia", "axes"))
     return [*axis_folds(analysis), side_by_side(*tables)]
 
@@ -84,5 +129,4 @@ PANEL = Panel(
     bar=_bar,
     options=_options,
     table=common.third_variable,
-    supplementary=False,
 )

@@ -97,6 +97,8 @@ STATED = {
     "group_ellipses": ("tea", "none", GROUPS | {"group_ellipses": "confidence"}),
     "constraints": ("meadows", ["pH"]),
     "conditions": ("meadows", ["valley"]),
+    "blocks": ("meadows", "valley"),
+    "forward_selection": ("meadows", True),
     "as_groups": ("meadows", ["moisture"]),
     "arrows": ("meadows", ["pH"], CA),
     "score": ("scores", "texture liking"),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.calibration.claims.scene import Scene, Study
+from benchmarks.calibration.constraints import blocked_survey
 from ca_core import Table
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
@@ -15,6 +16,7 @@ from ca_core.types import Array
 from ca_study.maps.annotated import FittedArrows
 from ca_study.methods.canonical.findings import Explained, TermEvidence
 from ca_study.methods.canonical.maps import RisingPredictors
+from ca_study.methods.canonical.selection import SelectedModel, SelectedPredictors
 
 _SITES, _SPECIES, _CLUMPING, _SLOPE = 30, 20, 0.7, 0.6
 _RESPONDENTS = 500
@@ -57,6 +59,20 @@ def _canonical(
     return partial(_study, always, constraints[0], settings)
 
 
+def _in_blocks(selects: bool, rng: np.random.Generator, has_effect: bool) -> Study:
+    survey = blocked_survey(rng, _SLOPE * has_effect)
+    terms = (survey.number, survey.groups, survey.known)
+    columns = tuple(Annotation(term.name, term.values.astype(float)) for term in terms)
+    facts = Annotations(survey.table.variables[0], survey.table.rows, columns)
+    settings: dict[str, Any] = {
+        "method": "cca",
+        "constraints": ["number", "groups"],
+        "as_groups": ["groups"],
+    }
+    settings |= {"blocks": "block", "forward_selection": selects}
+    return Study(Dataset(survey.table, "amounts", annotations=(facts,)), settings)
+
+
 def _respondents(rng: np.random.Generator, has_effect: bool) -> Study:
     """Their weights fall with their age, which the answers follow only with the effect."""
     age = rng.normal(size=_RESPONDENTS)
@@ -70,6 +86,7 @@ def _respondents(rng: np.random.Generator, has_effect: bool) -> Study:
 
 _ONLY_PH: Mapping[Any, Any] = {Explained: None, TermEvidence: ["pH"], RisingPredictors: ["pH"]}
 _ARROWS = ["pH", "effort", "skewed", *_DICE]
+_CANDIDATES = [*_DICE, "pH", "proxy", "effort", "skewed"]
 
 SCENES = [
     Scene("cca, a random predictor", _canonical(["a"], [])),
@@ -82,6 +99,14 @@ SCENES = [
         _ONLY_PH,
     ),
     Scene("cca, a proxy of what is allowed for", _canonical(["proxy"], ["pH"], conditions=["pH"])),
+    Scene("cca, blocks that differ", partial(_in_blocks, False)),
+    Scene("cca, selection within blocks", partial(_in_blocks, True)),
+    Scene("selection, idle candidates", _canonical(_CANDIDATES, [], forward_selection=True)),
+    Scene(
+        "selection, idle candidates beside one that acts",
+        _canonical(_CANDIDATES, ["pH"], forward_selection=True),
+        {SelectedModel: None, SelectedPredictors: ["pH"], RisingPredictors: ["pH"]},
+    ),
     Scene("mca, an arrow that the weights follow", _respondents),
     Scene(
         "ca, an arrow that the totals rise with",

@@ -1,12 +1,9 @@
 """What a canonical CA finds: the shares that its predictors explain, against chance."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.inference.constraints import (
     PERMUTATIONS,
@@ -18,43 +15,32 @@ from ca_core.inference.constraints import (
 )
 from ca_core.inference.member_tests import member_tests
 from ca_core.progress import part_of
-from ca_core.two_way.canonical import CanonicalResult, Term
-from ca_core.types import Labels, Progress
-from ca_io.notes import Note, Offer, Rank
+from ca_core.two_way.canonical import CanonicalResult
+from ca_core.types import Progress
+from ca_io.notes import Note
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Claim, MapClaim, Support
 from ca_study.findings.retained import applying_test
 from ca_study.findings.wording import journal_p, number, p_value, rough_percent
-from ca_study.fit import DenseFit
+from ca_study.fit import DenseFit, Fit
 from ca_study.messages import Statement
+from ca_study.methods.canonical.notes import model_notes
+from ca_study.methods.canonical.selection import SelectedResult, selection_findings
 from ca_study.methods.canonical.tables import canonical_tables, term_tables
+from ca_study.methods.canonical.terms import PreparedTerms, why_untestable
+from ca_study.methods.canonical.wording import (
+    MOST_NAMED,
+    allowing,
+    independence,
+    mix,
+    named,
+    within_blocks,
+)
 from ca_study.names import mention, mention_set
-from ca_study.prepare.banner import SAME_PEOPLE, people_counted
-from ca_study.prepare.scores import is_mean_score
+from ca_study.prepare.banner import people_counted
 
-_HIGH_INFLATION = 10
-_MOST_NAMED = 6
 _MOST_SECONDS = 120
-
-
-class Chosen(NamedTuple):
-    """The names of a model's predictors."""
-
-    constraints: Labels
-    conditions: Labels
-
-    @classmethod
-    def of(cls, constraints: Sequence[Term], conditions: Sequence[Term]) -> "Chosen":
-        return cls(tuple(x.name for x in constraints), tuple(x.name for x in conditions))
-
-    def without(self, name: str) -> Offer:
-        lists = {key: [x for x in names if x != name] for key, names in self._asdict().items()}
-        return Offer(f"Do without {name}", lists)
-
-
-def _named(terms: Sequence[Term]) -> str:
-    return name_some([mention(term.name) for term in terms], _MOST_NAMED)
 
 
 def adjusted_share(result: CanonicalResult, test: Tested) -> float:
@@ -69,7 +55,7 @@ class NothingExplained(Description):
     result: CanonicalResult
 
     def statement(self) -> Statement:
-        names, row = _named(self.result.constraints), mention(self.result.table.variables[0])
+        names, row = named(self.result.constraints), mention(self.result.table.variables[0])
         text = f"In this table, no difference between one {row} and another goes with {names}."
         return Statement(Explained.heading, text, "inertia")
 
@@ -103,9 +89,9 @@ class Explained(MapClaim):
     def _accounts(self, opening: str) -> str:
         result, row = self.result, mention(self.result.table.variables[0])
         verb = "accounts" if len(result.constraints) == 1 else "together account"
-        start = f"{opening} {_named(result.conditions)} allowed for, " if result.conditions else ""
+        start = f"{opening} {named(result.conditions)} allowed for, " if result.conditions else ""
         return (
-            f"{start}{_named(result.constraints)} {verb} for "
+            f"{start}{named(result.constraints)} {verb} for "
             f"{result.constrained / result.inertia:.1%} of the differences between one {row} and "
             "another"
         )
@@ -118,10 +104,10 @@ class Explained(MapClaim):
 
     def denial(self) -> str:
         result, row = self.result, mention(self.result.table.variables[0])
-        start = f"With {_named(result.conditions)} allowed for, no" if result.conditions else "No"
+        start = f"With {named(result.conditions)} allowed for, no" if result.conditions else "No"
         return (
             f"{start} difference between one {row} and another is shown to go with "
-            f"{_named(result.constraints)}. The fit is {result.constrained / result.inertia:.1%}, "
+            f"{named(result.constraints)}. The fit is {result.constrained / result.inertia:.1%}, "
             f"which could be chance: that alone gives {self._chance_share:.1%} on average."
         )
 
@@ -130,23 +116,22 @@ class Explained(MapClaim):
             return MainTest(self.outcome, untestable=self.untestable)
         result = self.result
         figures = f"{journal_p(self.test.p_value, PERMUTATIONS)}, {PERMUTATIONS} permutations"
+        figures += within_blocks(result)
         if np.isfinite(result.pseudo_f):
             size = f"{result.df}, {result.residual_df}"
             figures = f"pseudo-F({size}) = {number(result.pseudo_f)}, {figures}"
-        remark = f"This assumes that each {mention(result.table.variables[0])} is independent."
-        return MainTest(self.outcome, self.test.p_value, figures, remark=remark)
+        return MainTest(self.outcome, self.test.p_value, figures, remark=independence(result))
 
     @property
     def subject(self) -> str:
         columns = mention_set(self.result.table.variables[1])
-        return f"association of {columns} with {_named(self.result.constraints)}"
+        return f"association of {columns} with {named(self.result.constraints)}"
 
     @property
     def _fit(self) -> str:
         """How much the predictors account for, as a sentence without its end."""
         result, row = self.result, mention(self.result.table.variables[0])
-        start = f"with {_named(result.conditions)} allowed for, " if result.conditions else ""
-        names = name_some([mention(term.name) for term in result.constraints], 3)
+        start, names = allowing(result), named(result.constraints, 3)
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         share = rough_percent(result.constrained / result.inertia)
         return f"{start}{names} {verb} for {share} of the differences from {row} to {row}"
@@ -154,13 +139,14 @@ class Explained(MapClaim):
     def short_finding(self) -> Gist:
         result, adding = self.result, [mention(name) for name, _ in self.adding]
         if len(result.constraints) == 1:
-            adding = [_named(result.constraints)]
+            adding = [named(result.constraints)]
         lists = [name_some(adding, most) for most in (3, 2) if adding]
         lists.append("the predictors" + ", taken together" * (len(result.constraints) > 1))
-        mixed = result.table.variables[1]
-        mix = f"the mix of {'words' if mixed == WORD else mention_set(mixed)}"
         return Gist(
-            (*(f"{mix} varies with {x}" for x in lists), "the table varies with the predictors"),
+            (
+                *(f"{mix(result)} varies with {x}" for x in lists),
+                "the table varies with the predictors",
+            ),
             f"{self._fit}, where chance alone would give {rough_percent(self._chance_share)}.",
             "a fit this close",
             max((p for _, p in self.adding), default=0.0),
@@ -171,7 +157,7 @@ class Explained(MapClaim):
 
     def short_denial(self) -> Gist:
         further = "further " * bool(self.result.conditions)
-        names = (_named(self.result.constraints), "the predictors")
+        names = (named(self.result.constraints), "the predictors")
         return Gist(
             tuple(f"no {further}link with {x} stands out from chance" for x in names),
             f"{self._fit}, but chance alone would give {rough_percent(self._chance_share)}.",
@@ -190,6 +176,7 @@ class PermutationEvidence(Description):
         result, test = self.result, self.test
         row = mention(result.points.table.variables[0])
         figures = f"{p_value(test.p_value, PERMUTATIONS)}, {PERMUTATIONS} shuffles"
+        figures += within_blocks(result)
         if np.isfinite(result.pseudo_f):
             size = f"{result.df:,} and {result.residual_df:,} df"
             figures = f"pseudo-F = {number(result.pseudo_f)} on {size}, {figures}"
@@ -202,8 +189,11 @@ class PermutationEvidence(Description):
             )
         if result.conditions:
             share = result.conditioned / result.inertia
-            text += f" {share:.1%} went to {_named(result.conditions)} first."
-        text += f" The test takes each {row} to be independent of the others, and shows no cause."
+            text += f" {share:.1%} went to {named(result.conditions)} first."
+        others = (
+            f"the others in its {mention(result.blocks.name)}" if result.blocks else "the others"
+        )
+        text += f" The test takes each {row} to be independent of {others}, and shows no cause."
         return Statement("Evidence", text, "summary")
 
 
@@ -246,11 +236,11 @@ class TermEvidence(Claim):
         ]
         text = (
             "What each adds to all the others is more than chance for "
-            f"{name_some(listed, _MOST_NAMED)}, allowing for the {len(shares)} that were tried."
+            f"{name_some(listed, MOST_NAMED)}, allowing for the {len(shares)} that were tried."
         )
         if rest := [term for term in result.constraints if term.name not in adding]:
             text += (
-                f"\nNot shown to add to the others: {_named(rest)}. One that overlaps with another "
+                f"\nNot shown to add to the others: {named(rest)}. One that overlaps with another "
                 "may still matter."
             )
         return text
@@ -265,7 +255,7 @@ class TermEvidence(Claim):
         )
 
 
-def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Findings:
+def find_canonical(fit: Fit[PreparedTerms, CanonicalResult], scheduler: Scheduler) -> Findings:
     result, dataset = fit.result, fit.prepared.dataset
     summary = {
         "n": people_counted(dataset, fit.table) if dataset.banner else fit.table.n,
@@ -274,17 +264,18 @@ def find_canonical(fit: DenseFit[CanonicalResult], scheduler: Scheduler) -> Find
         "constrained_inertia": result.constrained,
         "residual_inertia": result.residual,
     }
-    notes = tuple(_predictor_notes(result))
+    notes = model_notes(result, fit.prepared.chosen)
     findings = Findings(summary, notes=notes, tables=canonical_tables(result))
     if not fit.axes:
         return findings + Findings(facts=(NothingExplained(result),))
-    untestable = None
-    if dataset.pooling and dataset.retained and not applying_test(fit):
-        untestable = fit.prepared.untestable
-    if any(is_mean_score(term.name, dataset) for term in result.constraints):
-        untestable = "the mean scores and the ticks come from the same tasters"
-    if dataset.banner:
-        untestable = SAME_PEOPLE
+    if isinstance(result, SelectedResult):
+        return findings + selection_findings(result)
+    untestable = why_untestable(fit.prepared)
+    # Pooled groups need the test of their members too, which takes counts.
+    if pooling := dataset.pooling:
+        is_lost = dataset.retained and not applying_test(fit)
+        if is_lost or (fit.prepared.abundances and (pooling.members or dataset.retained)):
+            untestable = untestable or fit.prepared.untestable
     if untestable:
         explained = Explained(result, None, untestable=untestable)
         return findings + Findings({"share": result.constrained / result.inertia}, (explained,))
@@ -330,37 +321,3 @@ def _overall(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> Te
 
 def _by_term(fit: DenseFit[CanonicalResult], *, progress: Progress | None) -> TermTests:
     return term_tests(fit.result, progress=progress)
-
-
-def _predictor_notes(result: CanonicalResult) -> Iterator[Note]:
-    terms = (*result.conditions, *result.constraints)
-    for k, (term, df) in enumerate(zip(terms, result.added_df, strict=True)):
-        name = mention(term.name)
-        drop = (Chosen.of(result.constraints, result.conditions).without(term.name),)
-        if not np.ptp(term.values):
-            yield Note(f"{name} is the same throughout, so it adds nothing.", drop, Rank.MISLEADING)
-        elif df < term.width:
-            how = "partly " if df else ""
-            text = (
-                f"{name} {how}follows from {_named(terms[:k])} (it is collinear), so the data "
-                "cannot say which of them matters."
-            )
-            yield Note(text, () if df else drop, Rank.MISLEADING)
-    inflated = [
-        f"{mention(term.name)} ({1 - 1 / inflation:.1%})"
-        for term, inflation in zip(result.constraints, result.inflation, strict=True)
-        if _HIGH_INFLATION < inflation < np.inf
-    ]
-    if inflated:
-        yield Note(
-            "Nearly collinear, as the other predictors give over 90% of how each varies: "
-            f"{name_some(inflated, _MOST_NAMED)}. Their separate effects can hardly be told apart.",
-            rank=Rank.MISLEADING,
-        )
-    if result.df >= result.residual_df:
-        yield Note(
-            f"The predictors count for {result.df:,}, where {result.df + result.residual_df:,} "
-            "would fit the table in full. So many would fit any table well: go by the share net "
-            "of chance.",
-            rank=Rank.MISLEADING,
-        )

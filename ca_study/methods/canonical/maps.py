@@ -23,9 +23,12 @@ from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.methods.canonical.findings import TermEvidence
+from ca_study.methods.canonical.selection import SelectedPredictors
 from ca_study.methods.canonical.tables import level_centroids, numeric_constraints
 from ca_study.names import mention, mention_set
 from ca_study.settings import Settings
+
+TestedTerms = TermEvidence | SelectedPredictors
 
 _VIEWS = {"observed": "Observed (WA)", "fitted": "Fitted (LC)"}
 _STRONG_CORRELATION = 0.5
@@ -89,7 +92,7 @@ class RisingPredictors(Claim):
 
 
 def canonical_views(
-    fit: DenseFit[CanonicalResult], terms: TermEvidence | None, scaling: Scaling, settings: Settings
+    fit: DenseFit[CanonicalResult], terms: TestedTerms | None, scaling: Scaling, settings: Settings
 ) -> dict[str, View]:
     """`terms` is None until each predictor has been tested."""
     result, axes = fit.result, plane(settings, fit.axes)
@@ -136,7 +139,7 @@ def _ends(chart: Map, rising: Sequence[RisingPredictors]) -> Iterator[Opposition
         yield replace(ends, remark=next(remarks, ""), short_of=(chart.active(COLUMNS).variable,))
 
 
-def _rising(terms: TermEvidence, observed: Map) -> RisingPredictors:
+def _rising(terms: TestedTerms, observed: Map) -> RisingPredictors:
     rows, trends = observed.active(ROWS), []
     for term, _ in numeric_constraints(terms.result):
         correlations = terms.result.correlations_with(term, rows.xy)
@@ -155,7 +158,8 @@ def _map(
     is_fitted: bool,
 ) -> Map:
     result, points = fit.result, fit.result.points
-    rows, columns = principal_sets(points, axes)
+    rows, columns, *passive = principal_sets(points, axes)
+    passive = [x for x in passive if x.side == COLUMNS]
     traits = annotation_traits(fit.prepared.dataset, rows.variable, rows.labels)
     rows = replace(
         rows,
@@ -173,7 +177,13 @@ def _map(
         "map",
         f"Map of {mention_set(rows.variable)} and {mention_set(columns.variable)}, by {names}",
         tuple(f"{_axis_name(result, k)} ({points.shares[k]:.1%})" for k in axes),
-        scaled([rows, columns, *centroids], points.singular_values, axes, scaling, settings),
+        scaled(
+            [rows, columns, *_supplementary_rows(result, axes, is_fitted), *passive, *centroids],
+            points.singular_values,
+            axes,
+            scaling,
+            settings,
+        ),
         axis_weights=tuple(in_plane(points.eigenvalues[None], axes)[0]),
         # With conditions, the points show only what those leave, which is no share.
         rulers={}
@@ -182,13 +192,28 @@ def _map(
     )
 
 
+def _supplementary_rows(
+    result: CanonicalResult, axes: Sequence[int], is_fitted: bool
+) -> Iterator[PointSet]:
+    """Those that have a place."""
+    points = result.points
+    scores = (
+        points.supplementary_row_coordinates if is_fitted else result.observed_supplementary_rows
+    )
+    placed = np.flatnonzero(np.isfinite(scores).all(axis=1))
+    if len(placed):
+        labels = tuple(points.supplementary_rows[k] for k in placed)
+        xy = in_plane(scores[placed], axes)
+        yield PointSet(result.table.variables[0], labels, xy, ROWS, supplementary=True)
+
+
 def _axis_name(result: CanonicalResult, axis: int) -> str:
     own = result.constrained_axes
     return f"Axis {axis + 1}" if axis < own else f"Unexplained axis {axis - own + 1}"
 
 
 def _arrows(
-    result: CanonicalResult, terms: TermEvidence | None, axes: Sequence[int], scaling: Scaling
+    result: CanonicalResult, terms: TestedTerms | None, axes: Sequence[int], scaling: Scaling
 ) -> Iterator[Arrows]:
     """Scaled against the columns, so that their projections stay their weighted averages."""
     found = {term.name: correlations for term, correlations in numeric_constraints(result)}

@@ -10,6 +10,7 @@ from ca_core.types import Array
 from ca_io.writer.result_table import Kind, ResultTable, column_table, matrix_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.common_tables import counts_table, for_both_sets, point_table
+from ca_study.methods.canonical.wording import within_blocks
 from ca_study.names import mention, mention_set, point_key
 
 
@@ -69,7 +70,37 @@ def canonical_tables(result: CanonicalResult) -> dict[str, LazyTable]:
         "The share of a column's whole inertia that each axis accounts for.",
         "percent",
     )
-    return tables
+    return tables | _supplementary_tables(result)
+
+
+def _supplementary_tables(result: CanonicalResult) -> dict[str, LazyTable]:
+    points, own = result.points, slice(result.constrained_axes)
+    (rows, columns), placed = points.clouds(), "Placed on the axes without shaping them"
+    kinds = {
+        "supplementary_row_coordinates": (
+            "Coordinates",
+            rows._replace(supplementary_coordinates=result.observed_supplementary_rows),
+            f"{placed}, as weighted averages (WA) of columns.",
+        ),
+        "supplementary_fitted_row_coordinates": (
+            "Fitted coordinates",
+            rows,
+            f"{placed}, by their predictors (LC). Blank where those give no place.",
+        ),
+        "supplementary_column_coordinates": ("Coordinates", columns, f"{placed}."),
+    }
+    return {
+        key: lazy(
+            point_table,
+            f"{title} of supplementary {mention(cloud.variable)}",
+            cloud.variable,
+            cloud.supplementary_labels,
+            cloud.supplementary_coordinates[:, own],
+            caption,
+        )
+        for key, (title, cloud, caption) in kinds.items()
+        if cloud.supplementary_labels
+    }
 
 
 def _axes(title: str, result: CanonicalResult) -> ResultTable:
@@ -160,9 +191,10 @@ def _centroids(title: str, result: CanonicalResult) -> ResultTable:
 
 def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTable]:
     last = (
-        "What each adds to all the others, by {} shuffles. The adjusted p allows for testing them "
-        "all (Holm). Pseudo-F sets what it adds against what is left unexplained, and is near 1 "
-        "by chance. A variance inflation over 10 means that the others nearly give it."
+        f"What each adds to all the others, by {tests.permutations} shuffles"
+        f"{within_blocks(result)}. The adjusted p allows for testing them all (Holm). Pseudo-F "
+        "sets what it adds against what is left unexplained, and is near 1 by chance. A variance "
+        "inflation over 10 means that the others nearly give it."
     )
     more = {
         "adjusted p": tests.adjusted,
@@ -178,7 +210,7 @@ def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTabl
             "Each predictor, last",
             result,
             tests.last,
-            last.format(tests.permutations),
+            last,
             more,
         ),
         "terms_in_order": lazy(

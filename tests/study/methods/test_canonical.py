@@ -226,7 +226,7 @@ def test_with_none_chosen_all_are_used_if_they_are_few_and_else_offered():
     assert len(cca(example_dataset("meadows"), None).result.constraints) == 6
     with pytest.raises(Misfit, match="Choose the annotations") as asked:
         cca(constraints=None)
-    assert [x.label for x in asked.value.offers] == [*FACTS, "All 4"]
+    assert [x.label for x in asked.value.offers] == [*FACTS, "All 4", "Select among all 4"]
     with pytest.raises(Misfit, match="needs annotations"):
         cca(Dataset.of(TABLE))
 
