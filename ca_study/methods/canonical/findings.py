@@ -271,11 +271,8 @@ def find_canonical(fit: Fit[PreparedTerms, CanonicalResult], scheduler: Schedule
     if isinstance(result, SelectedResult):
         return findings + selection_findings(result)
     untestable = why_untestable(fit.prepared)
-    # Pooled groups need the test of their members too, which takes counts.
-    if pooling := dataset.pooling:
-        is_lost = dataset.retained and not applying_test(fit)
-        if is_lost or (fit.prepared.abundances and (pooling.members or dataset.retained)):
-            untestable = untestable or fit.prepared.untestable
+    if dataset.pooling and dataset.retained and not applying_test(fit):
+        untestable = untestable or fit.prepared.untestable
     if untestable:
         explained = Explained(result, None, untestable=untestable)
         return findings + Findings({"share": result.constrained / result.inertia}, (explained,))
