@@ -26,10 +26,18 @@ def gradients(
     return rng.poisson(heights * np.exp(-np.square(sites - optima).sum(axis=2) / 2))
 
 
-def clusters(rng: np.random.Generator, rows: int, columns: int, contrast: float) -> Array:
-    profiles = rng.lognormal(0, contrast, (3, columns))
+def graves(rng: np.random.Generator, rows: int, columns: int) -> Array:
+    """Presences of short-lived types. Late graves are few, so the arch is lopsided."""
+    dates, starts = rng.beta(1, 1.6, (rows, 1)), rng.beta(1, 1.6, columns)
+    return rng.binomial(1, 0.6 * np.exp(-np.square((dates - starts) / 0.07) / 2))
+
+
+def clusters(
+    rng: np.random.Generator, rows: int, columns: int, contrast: float, groups: int = 3
+) -> Array:
+    profiles = rng.lognormal(0, contrast, (groups, columns))
     own = rng.lognormal(0, 0.2, (rows, columns)) * rng.lognormal(0, 0.5, (rows, 1))
-    return rng.poisson(5 * profiles[np.arange(rows) % 3] * own)
+    return rng.poisson(5 * profiles[np.arange(rows) % groups] * own)
 
 
 def blocks(rng: np.random.Generator, rows: int, columns: int) -> Array:
@@ -47,6 +55,7 @@ WITH_ARCH: dict[str, Design] = {
     "one gradient, 15 × 12": partial(gradients, rows=15, columns=12, lengths=(5,)),
     "one long gradient, 60 × 80": partial(gradients, rows=60, columns=80, lengths=(12,)),
     "one gradient, small counts": partial(gradients, rows=50, columns=40, lengths=(6,), peak=2),
+    "graves, 59 × 70": partial(graves, rows=59, columns=70),
 }
 WITHOUT_ARCH: dict[str, Design] = {
     "two gradients, 40 × 40": partial(gradients, rows=40, columns=40, lengths=(4, 4)),
@@ -58,6 +67,12 @@ WITHOUT_ARCH: dict[str, Design] = {
     "noise, 7 × 6": partial(noise, rows=7, columns=6, mean=20),
     "noise, 12 × 10": partial(noise, rows=12, columns=10, mean=20),
     "sparse noise, 40 × 30": partial(noise, rows=40, columns=30, mean=0.3),
+}
+# The cubic is fooled more often by these.
+HARD: dict[str, Design] = {
+    "five clusters, 30 × 20": partial(clusters, rows=30, columns=20, contrast=1, groups=5),
+    "two long gradients, 60 × 80": partial(gradients, rows=60, columns=80, lengths=(8, 8)),
+    "very sparse noise, 40 × 30": partial(noise, rows=40, columns=30, mean=0.08),
 }
 METHODS: dict[str, Callable[[Table], Ordination]] = {
     "CA": partial(correspondence, axes=2),
@@ -79,7 +94,7 @@ def rate(design: Design, method: Callable[[Table], Ordination], tables: int) -> 
 
 def main() -> None:
     print(f"{'of 200 tables':32}{'wanted':>8}", *(f"{name:>15}" for name in METHODS))
-    for designs, wanted in ((WITH_ARCH, "most"), (WITHOUT_ARCH, "< 5%")):
+    for designs, wanted in ((WITH_ARCH, "most"), (WITHOUT_ARCH, "< 5%"), (HARD, "few")):
         for name, design in designs.items():
             rates = (f"{rate(design, method, 200):15.1%}" for method in METHODS.values())
             print(f"{name:32}{wanted:>8}", *rates)

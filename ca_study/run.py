@@ -29,6 +29,7 @@ from ca_study.maps.moon import moon_view
 from ca_study.maps.negligible import with_negligible_marked
 from ca_study.maps.points_table import points_table
 from ca_study.maps.reading import with_noise_marked
+from ca_study.maps.transformed import with_transformed_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Misfit, Part
 from ca_study.methods import method_of
@@ -67,7 +68,7 @@ def run(
     views = {}
     for name, view in method.draw(fit, findings, mapping, scheduler).items():
         view = with_negligible_marked(with_noise_marked(view, findings, mapping))
-        view = moon_view(view, mapping)
+        view = moon_view(with_transformed_rulers(view, fit.prepared), mapping)
         views[name] = annotated_view(view, fit.prepared.dataset, mapping, scheduler)
     shown = settings.up_to(Step.PRESENTATION)
     user_table = method.user_table(fit, findings, shown, scheduler)

@@ -1,6 +1,6 @@
 """Points out an arch: a second axis that is only a curve of the first, as one gradient gives."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,18 +21,20 @@ _MOST_CUTS = 100
 
 @dataclass(frozen=True)
 class Arch(Description):
-    """A parabola in axis 1 gives `share` of the spread along axis 2 of the `points` named."""
+    """A curve in axis 1 gives `share` of the spread along axis 2 of the `points` named."""
 
     points: str
     share: float
+    has_other_methods: bool = False  # whether its note offers any
 
     def statement(self) -> None:
         return None
 
 
 def arch_share(coordinates: Array, masses: Array) -> float | None:
-    """The weighted R² of axis 2 on a parabola in axis 1, or None if the points form no arch.
+    """The weighted R² of axis 2 on a curve in axis 1, or None if the points form no arch.
 
+    The curve is a parabola, or else a cubic, as a lopsided arch needs.
     `coordinates` has shape (points, axes), in any scaling.
     """
     if len(coordinates) < _FEWEST_POINTS or coordinates.shape[1] < 2:
@@ -43,23 +45,29 @@ def arch_share(coordinates: Array, masses: Array) -> float | None:
     if not (spreads > 1e-9 * np.abs(coordinates[:, :2]).max(axis=0)).all():
         return None
     x, y = (centred / spreads).T
-    line, curve = (_left_by_polynomial(x, y, weights, degree) for degree in (1, 2))
+    line = _left_by_polynomial(x, y, weights, 1)
     # Points of little mass hardly constrain the fit, so they are not counted in full.
-    freedom = np.sqrt(len(x) / (weights @ weights)) - 3
-    is_arch = (
-        curve < (1 - _LEAST_SHARE) * line
-        and freedom > 0
-        and betainc(freedom / 2, 0.5, curve / line) < _BY_CHANCE
-        and curve < _OF_THREE_LEVELS * _left_by_three_levels(x, y, weights) - 1e-9
-    )
-    return 1 - curve if is_arch else None
+    points = np.sqrt(len(x) / (weights @ weights))
+    for degree in (2, 3):
+        curve, freedom = _left_by_polynomial(x, y, weights, degree), points - degree - 1
+        if (
+            curve < (1 - _LEAST_SHARE) * line
+            and freedom > 0
+            and betainc(freedom / 2, (degree - 1) / 2, curve / line) < _BY_CHANCE
+            and curve < _OF_THREE_LEVELS * _left_by_three_levels(x, y, weights) - 1e-9
+        ):
+            return 1 - curve
+    return None
 
 
-def find_arch(clouds: Iterable[tuple[str, Array, Array]], shown: Iterable[int]) -> Findings:
+def find_arch(
+    clouds: Iterable[tuple[str, Array, Array]], shown: Iterable[int], ways_on: Sequence[Offer] = ()
+) -> Findings:
     """The fact and its note, for the clearest arch among these sets of points.
 
     Each set is its name in a sentence, its coordinates and its masses. `shown` are the axes on the
-    map, counted from 0; the note is given while axis 2 is one of them.
+    map, counted from 0; the note is given while axis 2 is one of them. `ways_on` are other
+    methods for it to offer, in place of axis 3.
     """
     found = [
         (share, name, coordinates.shape[1])
@@ -75,8 +83,8 @@ def find_arch(clouds: Iterable[tuple[str, Array, Array]], shown: Iterable[int]) 
         "pattern without other evidence."
     )
     offers = (Offer("Show axes 1 and 3", {"plane": [1, 3]}),) if axes > 2 else ()
-    notes = (Note(text, offers, Rank.MISLEADING),) if 1 in shown else ()
-    return Findings(facts=(Arch(name, share),), notes=notes)
+    notes = (Note(text, tuple(ways_on) or offers, Rank.MISLEADING),) if 1 in shown else ()
+    return Findings(facts=(Arch(name, share, bool(ways_on)),), notes=notes)
 
 
 def _left_by_polynomial(x: Array, y: Array, weights: Array, degree: int) -> float:

@@ -139,7 +139,7 @@ def find_association(
     # A subset's test pools the other categories, so its effect size is not the subset's own.
     in_subset = isinstance(fit.table, Subset)
     w = None if in_subset else evidence.w
-    if fit.prepared.dataset.cells != "presence":
+    if fit.prepared.dataset.cells != "presence" and not fit.prepared.abundances:
         test = scheduler.cached_fit(chi_square, fit.table)
         if not in_subset:
             summary["cramers_v"] = test.cramers_v

@@ -206,8 +206,8 @@ class StrongestCells(Claim):
 
 def telling(prepared: PreparedTable) -> Telling:
     """The figure that the user can check: a sum of weights or of percentages is none."""
-    dataset, table = prepared.dataset, prepared.table
-    if prepared.constant:
+    dataset, table = prepared.dataset, prepared.as_given
+    if prepared.given_constant:
         return "amount"
     if dataset.table_cells in ("counts", "weighted"):
         return "share"

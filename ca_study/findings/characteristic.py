@@ -98,6 +98,8 @@ def listing(
 
 
 def _as_given(prepared: PreparedTable) -> AnyTable:
+    if prepared.abundances:
+        return prepared.as_given
     table = prepared.table
     if not prepared.constant or isinstance(table, SparseTable):  # which keeps it apart
         return table

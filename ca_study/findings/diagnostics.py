@@ -61,6 +61,10 @@ def two_way_notes(
     return notes
 
 
+def is_connected(table: AnyTable, scheduler: Scheduler) -> bool:
+    return not scheduler.cached(blocks_of, table)[0].any()
+
+
 def picked_notes(prepared: PreparedTable) -> list[Note]:
     tested = " The test allows for that." * (not prepared.untestable)
     return [Note(_EXAGGERATES + tested, rank=Rank.MISLEADING)] * prepared.is_picked

@@ -10,6 +10,7 @@ from ca_study.findings.cells import Cell
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.wording import number
 from ca_study.fit import TableFit
+from ca_study.prepare.abundance import dominant_cell_offers
 from ca_study.prepare.levelling import can_level, cell_key, levelled
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
@@ -59,8 +60,10 @@ def dominant_cell_notes(
         if without is not None:
             text += " Without that excess, the axis would be another one."
         change = {"levelled_cells": [*settings.levelled_cells, key]}
-        offers = (Offer("Map without its excess", change),) if can_offer else ()
-        return (Note(text, offers, Rank.MISLEADING),)
+        offers = [Offer("Map without its excess", change)] * can_offer
+        labels = tuple(way[k] for way, k in zip(fit.table.labels, cell.place, strict=True))
+        offers += dominant_cell_offers(fit.prepared, settings, labels)
+        return (Note(text, tuple(offers), Rank.MISLEADING),)
     return ()
 
 

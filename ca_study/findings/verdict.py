@@ -292,7 +292,7 @@ def find_evidence(evidence: Evidence, fit: TableFit[Result]) -> Findings:
     elif (
         fit.prepared.dataset.cells != "counts"
         and fit.prepared.table.holds_counts
-        and not fit.prepared.constant
+        and not (fit.prepared.constant or fit.prepared.abundances)
         and evidence.untestable != DIFFERENT_UNITS
     ):
         offers = [Offer("They are counts of cases", {"cells": "counts"})]

@@ -53,7 +53,7 @@ def _quoted(variable: str, words: Sequence[str]) -> str:
 
 
 def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]) -> WordReading:
-    table, first = fit.table, cells[0]
+    table, first = fit.prepared.given_part(fit.table), cells[0]
     variable = fit.prepared.dataset.word_variable
     way = table.variables.index(variable)
     words = [table.labels[way][x.place[way]] for x in cells]
@@ -64,7 +64,7 @@ def _of_group(fit: TableFit[Ordination], pooling: Pooling, cells: Sequence[Cell]
     total = float(table.margins[1 - way][first.place[1 - way]])
     share, overall = distinct_percents(first.observed / total, first.expected / total)
     word, base = mention(variable, words[0]), mapped_words(total)
-    if fit.prepared.constant or fit.prepared.dataset.cells == "weighted":
+    if fit.prepared.given_constant or fit.prepared.dataset.cells == "weighted":
         base = "mapped words"
     text = (
         f"of the {base} for {group}, {word} makes up {share}, against {overall} overall."
@@ -96,7 +96,7 @@ def _users(pooling: Pooling, group: str, word: str) -> str:
 
 
 def _main_contrast(fit: TableFit[Ordination]) -> WordReading | None:
-    table = fit.table
+    table = fit.prepared.given_part(fit.table)
     variable = fit.prepared.dataset.word_variable
     way = table.variables.index(variable)
     words, lines = fit.result.clouds()[way], fit.result.clouds()[1 - way]
@@ -112,7 +112,7 @@ def _main_contrast(fit: TableFit[Ordination]) -> WordReading | None:
     uses = []
     for sign in (-1, 1):
         for line in _builders(lines, sign)[:1]:
-            counts = table.line(1 - way, int(line)) - fit.prepared.constant
+            counts = table.line(1 - way, int(line)) - fit.prepared.given_constant
             name = short_mention(lines.variable, lines.labels[line], bare=True)
             uses.append((name, *(number(float(counts[end].sum()), 2) for end in ends)))
     listed = [name_some([mention(variable, x) for x in end]) for end in (first, second)]

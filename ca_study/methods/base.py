@@ -140,6 +140,10 @@ class Method(ABC, Generic[P, R]):
         """The cells behind one set of one of its maps, for a point's card and its tooltip."""
         return None
 
+    def responding_way(self, analysis: Analysis[P, R]) -> int | None:
+        """The side of its table whose points show their response along a gradient, if any."""
+        return None
+
     def axis_sources(
         self, fit: Fit[P, R], maps: Sequence[Map], settings: Settings
     ) -> Sequence[AxisSources]:

@@ -5,7 +5,8 @@ from functools import cached_property
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable
+from ca_core.data.sparse import AnyTable, require_dense
+from ca_core.data.subset import subset_of, whole_of
 from ca_core.inference import Sampling
 from ca_core.types import Array, Labels
 from ca_io.notes import Note
@@ -115,6 +116,19 @@ class PreparedTable(Prepared):
         cells = ((table.counts - self.constant) / self.factors).round(9) + self.constant
         return Table(cells, table.labels, table.variables, percentages=table.percentages)
 
+    def given_part(self, part: AnyTable) -> AnyTable:
+        """Some of `table`'s rows and columns, or a subset, as they were before any transforming."""
+        if not self.abundances:
+            return part
+        whole = whole_of(part)
+        given = self.abundances.given.select(0, whole.rows).select(1, whole.columns)
+        return given if whole is part else subset_of(require_dense(given), *part.labels)
+
+    @property
+    def given_constant(self) -> float:
+        """The constant that `as_given` holds. It is added after any transforming."""
+        return 0.0 if self.abundances else self.constant
+
     @property
     def table_variables(self) -> Labels:
         return self.dataset.table.variables + self.table.variables
@@ -169,3 +183,7 @@ class PreparedDense(PreparedTable):
     """For a method that reads every cell."""
 
     table: Table
+
+
+def is_transformed(prepared: Prepared) -> bool:
+    return isinstance(prepared, PreparedTable) and prepared.abundances is not None

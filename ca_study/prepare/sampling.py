@@ -53,7 +53,10 @@ def how_sampled(prepared: PreparedTable, settings: Settings, ways: Sequence[int]
     """`ways` is the order in which the core wants the table's ways, if that is another."""
     dataset, table = prepared.dataset, prepared.table
     if prepared.abundances:
-        return Sampled(Sampling.none(), TRANSFORMED)
+        # Shuffling pooled groups is still valid only together with the test of their members.
+        given = replace(prepared, table=prepared.as_given, abundances=None, constant=0.0)
+        members = how_sampled(given, settings, ways).sampling.members if dataset.pooling else None
+        return Sampled(replace(Sampling.none(), members=members), TRANSFORMED)
     if prepared.constant:
         return Sampled(Sampling.none(), "a constant was added to the cells")
     if settings.rescale_waves == "shares" and dataset.cells == "amounts":

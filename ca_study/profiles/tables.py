@@ -12,6 +12,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.table import Table
 from ca_core.types import Array, Labels
 from ca_study.names import DEFAULT_VARIABLES, mention
+from ca_study.prepare.abundance_notes import before_transforming
 from ca_study.prepare.banner import banner_of
 from ca_study.prepare.bases import bases_in_use, people_asked, percent_factor
 from ca_study.prepare.prepared import PreparedTable
@@ -37,7 +38,7 @@ def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form
     if isinstance(table, SparseTable):
         cells = table.matrix
     else:
-        cells = table.counts - prepared.constant if prepared.constant else table.counts
+        cells = table.counts - prepared.given_constant if prepared.given_constant else table.counts
     cells = cells.T if way else cells
 
     def lines(positions: Array) -> Array:
@@ -273,7 +274,9 @@ def _remarks(prepared: PreparedTable, form: Form) -> list[str]:
         remarks.append("The counts are weighted.")
     elif dataset.cells == "percentages" and form is not Form.AS_GIVEN:
         remarks.append("These are sums of percentages, not counts.")
-    if prepared.constant:
+    if prepared.abundances:
+        remarks.append(before_transforming(prepared))
+    elif prepared.constant:
         remarks.append(f"Before {prepared.constant:g} was added to every cell.")
     if prepared.levelled:
         remarks.append("With the cells that were set to their expected values.")

@@ -45,7 +45,7 @@ class Uses:
     @cached_property
     def by_group(self) -> list[Usage]:
         """Those that use it, by its share of their words. Short texts are not told apart."""
-        sources, table = self.sources, self.sources.prepared.table
+        sources, table = self.sources, self.sources.prepared.as_given
         if sources.are_short and not sources.is_pooled:
             return [self.whole]
         way = table.variables.index(WORD)

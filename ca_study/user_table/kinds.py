@@ -16,6 +16,7 @@ from ca_study.findings.planes import ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.names import mention, pair_label, pair_name, point_key
+from ca_study.prepare.abundance_notes import before_transforming
 from ca_study.prepare.banner import banner_of
 from ca_study.prepare.bases import are_proportions, people_asked
 from ca_study.prepare.prepared import PreparedTable
@@ -46,7 +47,8 @@ def of_ordination(
     fit: TableFit[Ordination], evidence: Evidence | None, scheduler: Scheduler, level: float = LEVEL
 ) -> UserTable:
     prepared = fit.prepared
-    about = [f"{prepared.constant:g} is added to every cell."] * bool(prepared.constant)
+    about = [f"{prepared.constant:g} is added to every cell."] * bool(prepared.given_constant)
+    about += [before_transforming(prepared)] * bool(prepared.abundances)
     about += prepared.levelled
     about += ["The totals are those of the whole table, not of the subset."] * any(prepared.subset)
     supplementary = (prepared.supplementary_rows, prepared.supplementary_columns)

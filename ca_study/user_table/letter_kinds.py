@@ -126,7 +126,7 @@ def cochran_tables(
 
 def _source(prepared: PreparedTable, settings: Settings, scheduler: Scheduler) -> _Source | None:
     dataset, table = prepared.dataset, prepared.as_given
-    if isinstance(table, SparseTable) or len(table.shape) != 2:
+    if isinstance(table, SparseTable) or len(table.shape) != 2 or prepared.abundances:
         return None
     if dataset.of_words or dataset.pooling:
         return None

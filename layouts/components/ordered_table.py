@@ -68,9 +68,8 @@ def offered_views(analysis: AnyTableAnalysis) -> dict[str, str]:
 def ordered_figures(analysis: AnyTableAnalysis, view: str) -> list[Any]:
     table = analysis.tables[_VIEWS[view][1]]
     if view == "totals":
-        molehills = np.pad(
-            analysis.scheduler.cached_fit(seriation, analysis.table).molehills, (0, 1)
-        )
+        given = analysis.fit.prepared.given_part(analysis.table)
+        molehills = np.pad(analysis.scheduler.cached_fit(seriation, given).molehills, (0, 1))
         caption = table.caption + " ▲ marks them." * is_whole(table)
         return _shaded(table, np.sqrt(table.data), caption, marked=molehills)
     if view in ("covariance", "density"):
@@ -79,7 +78,7 @@ def ordered_figures(analysis: AnyTableAnalysis, view: str) -> list[Any]:
 
 
 def _along_axis(analysis: AnyTableAnalysis, table: ResultTable, view: str) -> Any:
-    cells = table.data - analysis.fit.prepared.constant
+    cells = table.data - analysis.fit.prepared.given_constant
     rows, columns = (heading_of(x, analysis.names) for x in analysis.table.variables)
     ways = Way(rows, table.index, table.points), Way(columns, table.columns, table.column_points)
     title, caption = table.title, table.caption

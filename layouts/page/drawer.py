@@ -37,6 +37,7 @@ from layouts.components.controls import (
 )
 from layouts.components.map_edits import edit_button, level_fields, name_field
 from layouts.help.own_words import own_terms
+from layouts.page.abundances import abundance_fields
 from layouts.page.question_list import Listed
 from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
@@ -159,6 +160,7 @@ def table_controls(
         dataset.word_variable if counts_words(dataset) else None
     )  # they have a section of their own
     fields += rare_filters(table, analysed, settings, names, but=words)
+    fields += abundance_fields(dataset, analysed, settings, names)
     for k, (variable, labels) in enumerate(ways.items()):
         lists = {} if variable == words else {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:

@@ -11,6 +11,7 @@ from ca_study.findings.wording import number
 from ca_study.maps.calibration import CalibratedAxis, Triangle, calibrated_axis, triangle
 from ca_study.maps.map import Map, Point
 from ca_study.names import Names
+from ca_study.prepare.prepared import is_transformed
 from ca_study.profiles.profile import point_name, profile_of
 from ca_study.settings import with_labels
 from layouts.components import html
@@ -19,6 +20,7 @@ from layouts.components.controls import attributes, button, change
 from layouts.components.profile_bars import profile_bars
 from layouts.figures.calibrated_axis import point_colours
 from layouts.page.logos import point_logo_actions
+from layouts.page.response import card_response
 from layouts.page.words import word_actions
 from layouts.panels import panel_of
 from layouts.panels.sentences import card_links, card_quotes
@@ -41,7 +43,8 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
     colours = point_colours(chart, [point, *chart.find(listed)], settings)
     numbers = [position]
     if profile:
-        numbers = [*profile_bars(profile, colours, _on_axis(scales, listed)), hint(profile.remark)]
+        on_axis = {} if is_transformed(analysis.fit.prepared) else _on_axis(scales, listed)
+        numbers = [*profile_bars(profile, colours, on_axis), hint(profile.remark)]
     own = describe(analysis, point) if (describe := panel_of(settings).point) else ()
     more = [
         html.Div(className="selection-slot", disable_n_clicks=True),
@@ -59,6 +62,7 @@ def picked(analysis: AnyAnalysis) -> list[Any]:
         *panel_of(settings).card(analysis, point),
         *numbers,
         *_about_axis(analysis, chart, point, scales),
+        card_response(analysis, chart, point, colours[point.key]),
         *card_quotes(analysis, point),
         *(part for x in maps if x.areas for part in _about_triangle(x, point, analysis)),
         html.Details([summary, html.Div(more, className="more")], key="more"),

@@ -16,6 +16,7 @@ from ca_study.prepare.words import text_in_use
 from ca_study.quotes.sources import counts_words
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu
+from layouts.components.folded_beta import folded_beta
 from layouts.components.quotes import start_of
 from layouts.page.method_list import afresh
 from layouts.page.question_list import Listed, questions_of
@@ -41,9 +42,7 @@ def under_the_map(listed: Listed) -> list[Any]:
         pool,
         button("Choose words", {"drawer": "words"}, "choice", id="choose-words"),
     ]
-    if method_of(settings).uses("beta", settings) and settings.beta == 1 and not settings.centred:
-        parts.append(button("Stress (β)", {"showBeta": 1}, "quiet", id="show-beta"))
-    return parts
+    return [*parts, *folded_beta(settings)] if method_of(settings).uses("beta", settings) else parts
 
 
 def pooling_controls(listed: Listed) -> list[Any]:

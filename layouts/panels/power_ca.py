@@ -7,6 +7,7 @@ from ca_core import CAResult
 from ca_core.data.subset import Subset
 from ca_core.two_way.congruence import plane_matches
 from ca_study.analysis import TableAnalysis
+from ca_study.findings.arch import Arch
 from ca_study.findings.wording import number
 from ca_study.methods.power import method as power_ca
 from ca_study.methods.power.loadings import loadings, loadings_map
@@ -24,6 +25,7 @@ from layouts.components.blocks import (
     small_table,
 )
 from layouts.components.controls import button, change, entries, row, segmented, switch
+from layouts.components.folded_beta import folded_beta
 from layouts.figures import charts
 from layouts.panels import characteristic, common
 
@@ -122,6 +124,12 @@ def _loadings(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     ]
 
 
+def _bar(analysis: TableAnalysis[CAResult]) -> list[Any]:
+    """An arch's offers take the place of the β bar on the first screen."""
+    arch = analysis.findings.fact(Arch)
+    return folded_beta(analysis.settings) if arch and arch.has_other_methods else []
+
+
 PANEL = Panel(
     tabs=(
         common.scree_tab(),
@@ -135,4 +143,5 @@ PANEL = Panel(
     beside_beta=_beside_beta,
     options=_options,
     table=common.two_way_table,
+    bar=_bar,
 )

@@ -15,6 +15,7 @@ from ca_io.notes import Note, Offer
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
+from ca_study.findings.arch import Arch
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import COLUMNS, plane
 from ca_study.fit import TableFit
@@ -48,7 +49,8 @@ from ca_study.methods.two_way.added_constant import (
 )
 from ca_study.methods.two_way.method import two_way_table
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
-from ca_study.prepare.abundance import with_abundances
+from ca_study.prepare.abundance import downweighting_offers, looks_like_abundances, with_abundances
+from ca_study.prepare.abundance_notes import OF_TRANSFORMED
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
@@ -171,6 +173,15 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
             view = view._replace(notes=(Note(text),))
         return view
 
+    def responding_way(self, analysis: TableAnalysis[CAResult]) -> int | None:
+        """Only where facts about the sites, or an arch, suggest that there is a gradient."""
+        if (way := super().responding_way(analysis)) is None:
+            return None
+        sites = analysis.table.variables[1 - way]
+        has_facts = any(x.columns for x in analysis.dataset.annotations if x.variable == sites)
+        has_arch = analysis.findings.fact(Arch) and looks_like_abundances(analysis.fit.prepared)
+        return way if has_facts or has_arch else None
+
     def procedure(self, analysis: TableAnalysis[CAResult]) -> Iterator[str]:
         return account.procedure(analysis)
 
@@ -196,14 +207,20 @@ def _rare_category_notes(
     clouds, offers = fit.result.clouds(), []
     if not isinstance(fit.table, Subset):
         if settings.method == "ca" and fit.prepared.dataset.cells == "counts":
-            offers += diagnostics.filter_offers(fit.table, settings)
+            offers += diagnostics.filter_offers(fit.prepared.given_part(fit.table), settings)
         ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
         offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))
     if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
         offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
     why = " A β above 1 magnifies the cells of rare categories." if settings.beta > 1 else ""
+    why += f" {OF_TRANSFORMED}" * bool(fit.prepared.abundances)
     notes = diagnostics.rare_category_notes(clouds, settings, *offers)
-    return tuple(note._replace(text=note.text + why) for note in notes)
+    for note in notes:  # one at most, whose first offer names the categories
+        passive = note.offers[0].change["supplementary"].items()
+        named = {x: labels[len(settings.supplementary.get(x, ())) :] for x, labels in passive}
+        more = downweighting_offers(fit.prepared, settings, named)
+        return (note._replace(text=note.text + why, offers=(*note.offers, *more)),)
+    return ()
 
 
 def _gain(

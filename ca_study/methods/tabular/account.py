@@ -13,6 +13,7 @@ from ca_study.methods.tabular.footnote import (
     words_counted,
 )
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_kind, mention_set
+from ca_study.prepare.abundance_notes import transforming_in_prose
 from ca_study.prepare.bases import base_range
 from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.prepared import PreparedTable
@@ -55,6 +56,7 @@ def table_analysed(
     yield from _third_variable(dataset.table, table, settings)
     yield from _excluded(prepared, table, settings)
     yield from prepared.levelled
+    yield from transforming_in_prose(prepared)
     extra = (prepared.supplementary_rows, prepared.supplementary_columns)
     for variable, labels in zip(table.variables, extra, strict=False):
         if labels:

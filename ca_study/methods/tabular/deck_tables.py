@@ -68,7 +68,7 @@ def deck_tables(
     if len(table.columns) > max(len(table.rows), _COLUMNS_A_SLIDE):
         table = table.transpose(1, 0, *range(2, len(table.shape)))
     rows, columns = map(names.of_labels, table.variables[:2], table.labels[:2])
-    cells = (table.counts - prepared.constant).round(9)
+    cells = (table.counts - prepared.given_constant).round(9)
     meaning = f"{CELL_NAMES[prepared.dataset.table_cells]}."
     caption = names.fill(" ".join([meaning, *omissions]))
     parts = {title: cells}

@@ -39,14 +39,15 @@ def table_size(prepared: PreparedTable, table: AnyTable, settings: Settings, dia
         counted = np.isfinite(table.counts)
         if not diagonal:
             counted &= np.not_equal.outer(np.array(table.rows), np.array(table.columns))
-        total = float((table.counts[counted] - prepared.constant).sum())
+        total = float((table.counts[counted] - prepared.given_constant).sum())
     if any(map(prepared.dataset.is_words, table.variables)) or prepared.dataset.pooling:
         return _lines_and_total(prepared.dataset, table, total)
     match prepared.dataset.table_cells:
         case "counts" if abs(total - round(total)) < 1e-6:
             return f"n = {total:,.0f}"
         case "weighted" if isinstance(prepared.dataset.data, Cases) and not is_sparse:
-            cases = _cases_in(replace(prepared, table=table, constant=0.0), settings, counted)
+            plain = replace(prepared, table=table, constant=0.0, abundances=None)
+            cases = _cases_in(plain, settings, counted)
             return f"n = {cases:,} cases, weighted"
         case "weighted":
             return f"weighted counts that add up to {total:,.0f}"

@@ -32,6 +32,9 @@ from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, t
 from ca_study.methods.tabular.layer_tables import layer_tables
 from ca_study.methods.tabular.shared_words import words_on_show
 from ca_study.methods.tabular.sharing import narrowed_table
+from ca_study.methods.tabular.transformed_tables import with_transformed_tables
+from ca_study.prepare.abundance import may_be_abundances, species_way
+from ca_study.prepare.abundance_notes import before_transforming, transforming_remarks
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
 from ca_study.prepare.filling import dense_needed, fill_in_offer
@@ -134,7 +137,8 @@ class TableMethod(Method[P, R]):
         table, cells = fit.result.table, fit.prepared.dataset.table_cells
         if len(table.shape) == 3:
             return of_pairs(require_dense(table), cells)
-        return UserTable(table, cells)
+        given = fit.prepared.given_part(table)
+        return UserTable(given, cells, about=before_transforming(fit.prepared))
 
     def about_data(self, fit: Fit[P, R]) -> dict[str, LazyTable]:
         return annotation_tables(fit.prepared.dataset, fit.result.table)
@@ -142,6 +146,8 @@ class TableMethod(Method[P, R]):
     def listed_tables(
         self, fit: Fit[P, R], tables: dict[str, LazyTable], view: View | None, settings: Settings
     ) -> dict[str, LazyTable]:
+        if fit.prepared.abundances:
+            tables = with_transformed_tables(tables, fit.prepared, fit.result.table)
         if isinstance(fit.result.table, SparseTable):
             return {name: table for name, table in tables.items() if not table.cell_by_cell}
         if self.lacks_layers(fit.prepared):
@@ -163,6 +169,12 @@ class TableMethod(Method[P, R]):
         if has_respondents(fit.prepared):
             form = Form.OF_PEOPLE
         return two_way_shares(fit.prepared, points.side, points.labels, form)
+
+    def responding_way(self, analysis: Analysis[P, R]) -> int | None:
+        prepared, settings = analysis.fit.prepared, analysis.settings
+        if not (self.uses("response_to", settings) and may_be_abundances(prepared.dataset)):
+            return None
+        return species_way(prepared.dataset, prepared.table, settings)
 
     def cells(self, fit: Fit[P, R]) -> int:
         return fit.result.table.size
@@ -192,6 +204,7 @@ class TableMethod(Method[P, R]):
         diagonal = self.counts_diagonal(settings)
         yield from table_omissions(fit.prepared, self._active_cells(fit), settings, diagonal)
         yield from fit.prepared.levelled
+        yield from transforming_remarks(fit.prepared)
         yield from subset_remarks(fit.result.table)
 
     def data_analysed(self, analysis: Analysis[P, R]) -> Iterator[str]:
@@ -273,6 +286,11 @@ class TableMethod(Method[P, R]):
 
     def narrowed(self, shared: Dataset, settings: Settings) -> Shared:
         unused = self.unused_categories(shared, settings)
+        if settings.downweight and self.uses("downweight", settings):
+            # The guess can rest on annotations that the link leaves behind.
+            table = self.tabulate(shared, settings).table
+            species = table.variables[species_way(shared, table, settings)]
+            settings = settings.model_copy(update={"species": species})
         return narrowed_table(shared, settings, unused, self.used_annotations(shared, settings))
 
     def unused_categories(self, dataset: Dataset, settings: Settings) -> dict[str, set[str]]:
@@ -293,6 +311,8 @@ class TableMethod(Method[P, R]):
     def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
         chosen = (getattr(settings, x) for x in NAMING_SETTINGS if x != "as_groups")
         names = {name for x in chosen if x for name in ([x] if isinstance(x, str) else x)}
+        if settings.response_to and settings.selected:
+            names.add(settings.response_to)
         return names | {mean_name(settings.score)}
 
     def small_groups(self, dataset: Dataset, settings: Settings) -> list[SmallGroup]:

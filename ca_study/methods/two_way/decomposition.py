@@ -8,7 +8,7 @@ import numpy as np
 
 from ca_core.algebra.biplot import Scaling
 from ca_core.algebra.sparse_matrix import line_squares
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import SparseTable, require_dense
 from ca_core.data.subset import Subset
 from ca_core.two_way.ordination import (
     Ordination,
@@ -76,13 +76,15 @@ class DecompositionMethod(TwoWayMethod[P, R]):
             cells = _of_respondents(cells, people)
         if fit.prepared.dataset.banner:
             cells = in_own_numbers(cells, fit)
-        if constant := fit.prepared.constant:
+        if constant := fit.prepared.given_constant:
             added = f"With {constant:g} added to every cell:"
             cells = replace(cells, counted_in=f"{cells.counted_in} {added}".strip())
         return cells
 
     def _strongest_cells(self, fit: Fit[P, R], evidence: Evidence) -> StrongestCells:
         geometry = fit.result.geometry
+        if fit.prepared.abundances:
+            return self._strongest_as_given(fit)
         if isinstance(fit.result.table, SparseTable):
             stored = self.stored_cells(fit.result, fit.result.table)
             return strongest_stored_cells(fit.result.table, stored, fit.prepared.one_case)
@@ -100,6 +102,16 @@ class DecompositionMethod(TwoWayMethod[P, R]):
         sizes *= fit.result.row_masses[:, None]
         sizes *= fit.result.column_masses
         return strongest_cells(fit.result.table, sizes, fit.prepared.one_case, centred, passing)
+
+    def _strongest_as_given(self, fit: Fit[P, R]) -> StrongestCells:
+        """Ranked by the map, told in the user's numbers, and named only where the two agree."""
+        result, one_case = fit.result, fit.prepared.one_case
+        table, given = result.table, fit.prepared.given_part(result.table)
+        if isinstance(table, SparseTable):
+            assert isinstance(given, SparseTable)
+            return strongest_stored_cells(given, self.stored_cells(result, table), one_case)
+        mapped = power_transformed_cells(table, result.geometry)
+        return strongest_cells(require_dense(given), self.cell_sizes(result), one_case, mapped)
 
 
 def of_any_subset(pattern: str, result: Ordination) -> str:

@@ -8,10 +8,12 @@ from typing import TypeVar
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.dataset import Dataset
 from ca_core.data.retained import RetainedTest
+from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import whole_of
 from ca_core.two_way.ordination import (
     Ordination,
 )
+from ca_io.notes import Offer
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings import common_tables as common
@@ -45,6 +47,7 @@ from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention_set
+from ca_study.prepare.abundance import looks_like_abundances
 from ca_study.prepare.banner import given_cells, people_counted, with_equal_breakdowns
 from ca_study.prepare.filling import filled_in, sparse_notes
 from ca_study.prepare.levelling import levelled
@@ -154,10 +157,12 @@ class TwoWayMethod(TableMethod[P, R]):
         if len(fit.prepared.dataset.table.shape) == 2 or self.uses("third", settings):
             tables |= cochran_tables(fit.prepared, settings, scheduler)
         dataset = fit.prepared.dataset
-        given = None if fit.prepared.factors is None else given_cells(fit.prepared, fit.table)
-        if given is not None:
+        own_cells = fit.prepared.given_part(fit.table)
+        given = None if isinstance(own_cells, SparseTable) else own_cells
+        if fit.prepared.factors is not None:
+            given = given_cells(fit.prepared, fit.table)
             tables["counts"] = common.counts_table(given)
-        n = people_counted(dataset, whole_of(fit.table)) if dataset.banner else fit.table.n
+        n = people_counted(dataset, whole_of(fit.table)) if dataset.banner else own_cells.n
         findings = Findings({} if math.isnan(n) else {"n": n}, tables=tables) + own
         cells = self.strongest_cells(fit, scheduler) if fit.axes else None
         if isinstance(evidence, BannerEvidence):
@@ -171,6 +176,7 @@ class TwoWayMethod(TableMethod[P, R]):
         tables = ordered_tables(fit.result, ordering_axis(settings, fit.axes), given)
         if cells:
             table, pattern = fit.result.table, self.pattern_of(fit.result)
+            pattern += " after transforming, in your own numbers" * bool(fit.prepared.abundances)
             tables["strongest_cells"] = lazy(
                 strongest_cells_table, "Strongest cells", table, cells, pattern
             )
@@ -180,7 +186,7 @@ class TwoWayMethod(TableMethod[P, R]):
             notes = [*other_group_notes(fit, settings, scheduler), *notes]
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
         clouds = [(mention_set(x.variable), x.coordinates, x.masses) for x in fit.result.clouds()]
-        findings += find_arch(clouds, plane(settings, fit.axes))
+        findings += find_arch(clouds, plane(settings, fit.axes), _gradient_offers(fit, scheduler))
         findings += find_regions(
             fit, {"map": MapPart(plane(settings, fit.axes))}, settings, scheduler
         )
@@ -199,6 +205,18 @@ class TwoWayMethod(TableMethod[P, R]):
             settings = settings.model_copy(update={"units": "quotient"})
         view = self.view(fit, sets, settings, scheduler)
         return {"map": with_sampling_error(view, {"map": sets}, findings)}
+
+
+def _gradient_offers(fit: Fit[P, R], scheduler: Scheduler) -> list[Offer]:
+    """Both methods are for finds or species that replace each other along one unbroken gradient."""
+    if any(fit.prepared.subset) or not looks_like_abundances(fit.prepared):
+        return []
+    if not diagnostics.is_connected(fit.table, scheduler):
+        return []
+    order = Offer("What order are they in?", {"method": "seriation"})
+    return [order] * (not isinstance(fit.table, SparseTable)) + [
+        Offer("Detrend it", {"method": "dca"})
+    ]
 
 
 def two_way_table(dataset: Dataset, settings: Settings) -> PreparedTable:

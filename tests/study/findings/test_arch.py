@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks import arch
 from ca_core import Table
+from ca_core.data.dataset import Dataset
 from ca_study.findings.arch import Arch, arch_share
 from tests.study.findings.built import note, offers, study
 from tests.support import paper_table
@@ -50,3 +51,21 @@ def test_every_two_way_method_says_so_while_axis_2_is_on_show(method):
         note(study(GRADIENT, method=method, **offers(warning)["Show axes 1 and 3"]), "arch:")
         is None
     )
+
+
+def test_a_lopsided_arch_of_graves_is_found_by_the_cubic_and_offers_an_order_and_detrending():
+    """As in the Münsingen graves, a parabola gives under 75% for both sets."""
+    counts = arch.graves(np.random.default_rng(1), 59, 70)
+    graves = Dataset(Table(counts[counts.any(axis=1)][:, counts.any(axis=0)]), "presence")
+    analysis = study(graves)
+    for cloud in analysis.result.clouds():
+        x, y = cloud.coordinates[:, :2].T
+        left = y - np.polyval(np.polyfit(x, y, 2, w=np.sqrt(cloud.masses)), x)
+        assert cloud.masses @ left**2 > 0.25 * cloud.masses @ y**2
+    ways_on = offers(note(analysis, "The map is an arch"))
+    assert "order" in study(graves, **ways_on["What order are they in?"]).tables
+    assert "length" in study(graves, **ways_on["Detrend it"]).tables["axes"].columns
+
+
+def test_an_arch_of_ordered_classes_is_offered_neither():
+    assert [*offers(note(study(paper_table("mobility")), "an arch"))] == ["Show axes 1 and 3"]
