@@ -117,7 +117,7 @@ class SettingKeywords(TypedDict, total=False):
     regions_of: str | None
     remove: Sequence[Literal["IJ", "IK", "JK", "IJK"]]
     rescale_waves: Literal["shares", "percent"] | None
-    response_axis: Literal["x", "y"]
+    response_along: Literal["x", "y"]
     response_to: str | None
     reverse_order: bool
     rim: Literal["rows", "columns"] | None

@@ -1,5 +1,6 @@
 """A species' response on its card: its own numbers at each site, along an axis or a fact."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ca_study.prepare.prepared import PreparedTable
 from ca_study.user_table.table import CELL_NAMES
 
 _FEWEST_SITES, _FEWEST_FINDS, _FEWEST_VALUES, _MOST_GROUPS = 6, 4, 4, 12
+_SHARE = re.compile(r" \([^(]*%\)$")
 _DESCRIPTIVE = "This describes your data, and tests nothing."
 _CIRCULAR = "The axis was built from these abundances, which favours a hump."
 
@@ -116,7 +118,7 @@ def response_of(analysis: AnyAnalysis, chart: Map, point: Point) -> Response | N
     if not choices:
         return None
     chosen = [x for x in choices if x.change == {"response_to": settings.response_to}]
-    chosen += [x for x in choices if x.change.get("response_axis") == settings.response_axis]
+    chosen += [x for x in choices if x.change.get("response_along") == settings.response_along]
     along = (*chosen, *choices)[0]
     trait, (own,) = along.trait, table.positions(way, [point.label])
     cells = table.line(way, own)[table.positions(1 - way, sites.labels)] - prepared.given_constant
@@ -151,8 +153,8 @@ def _axes(chart: Map, sites: PointSet) -> list[Gradient]:
     return [
         Gradient(
             Trait(title, sites.xy[:, k].copy),
-            title.partition(" (")[0],
-            {"response_to": None, "response_axis": "xy"[k]},
+            _SHARE.sub("", title),
+            {"response_to": None, "response_along": "xy"[k]},
         )
         for k, title in enumerate(chart.axis_titles)
         if np.ptp(sites.xy[:, k]) > 1e-9

@@ -18,4 +18,4 @@ class AbundanceSettings(BaseModel):
     species: Annotated[str | None, replace(_USE, refers_to=Refers.VARIABLES)] = None
     # What a species' card sets its abundances against: an annotation, or else an axis of the map
     response_to: Annotated[str | None, replace(_RESPONSE, refers_to=Refers.VARIABLES)] = None
-    response_axis: Annotated[Literal["x", "y"], _RESPONSE] = "x"
+    response_along: Annotated[Literal["x", "y"], _RESPONSE] = "x"

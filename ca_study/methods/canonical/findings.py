@@ -257,8 +257,9 @@ class TermEvidence(Claim):
 
 def find_canonical(fit: Fit[PreparedTerms, CanonicalResult], scheduler: Scheduler) -> Findings:
     result, dataset = fit.result, fit.prepared.dataset
+    given = fit.prepared.given_part(fit.table)
     summary = {
-        "n": people_counted(dataset, fit.table) if dataset.banner else fit.table.n,
+        "n": people_counted(dataset, fit.table) if dataset.banner else given.n,
         "inertia": result.inertia,
         **({"conditioned_inertia": result.conditioned} if result.conditions else {}),
         "constrained_inertia": result.constrained,

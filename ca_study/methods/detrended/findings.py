@@ -77,7 +77,7 @@ class NoGradient(Description):
 
 def find_detrended(fit: TableFit[DetrendedResult], settings: Settings) -> Findings:
     tables = {"counts": common.counts_table(fit.table)}
-    summary = {"n": fit.table.n}
+    summary = {"n": fit.prepared.given_part(fit.table).n}
     if not fit.axes:
         return Findings(summary, (NoGradient(),), tables=tables)
     return Findings(

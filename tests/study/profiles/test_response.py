@@ -85,7 +85,7 @@ def test_along_an_axis_it_follows_the_map_when_that_is_flipped():
     assert one.along.name == "Axis 1"
     assert one.x == pytest.approx(-other.x)
     assert "built from these abundances" in one.caution
-    assert response(meadow(), "species: sour", response_axis="y").along.name == "Axis 2"
+    assert response(meadow(), "species: sour", response_along="y").along.name == "Axis 2"
 
 
 def test_a_grouping_gives_each_groups_mean():
