@@ -28,7 +28,7 @@ _SCALINGS = {
 
 
 def display(analysis: AnyAnalysis) -> Iterator[str]:
-    maps, settings = [x for x in analysis.maps if x.axis_titles], analysis.settings
+    maps, settings = [x for x in analysis.maps if x.axis_titles and not x.matrix], analysis.settings
     upright = [chart for chart in maps if not chart.areas]
     sentences = [*_plane(upright, analysis)] if upright else []
     if len(upright) < len(maps) and settings.dimension > 1:

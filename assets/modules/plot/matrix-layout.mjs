@@ -172,7 +172,10 @@ export function layOut(matrix, box, type, widthOf) {
     const parts = across(matrix, box, type, widthOf, rowSize);
     const heads = [parts.grid, parts.battleship].map((panel) => panel?.heads.height ?? 0);
     const top = box.top + largest([...heads, (parts.ranks ? 2.3 : 1) * type.size]) + GAP + 1;
-    const pitch = Math.min(type.pitch, (box.bottom - top) / count);
+    // Cells stay about square, as long as the rows' labels have room.
+    const cell = parts.grid ? parts.grid.edges[1] - parts.grid.edges[0] : type.pitch;
+    const most = Math.min(type.pitch, Math.max(1.25 * cell, 1.3 * type.least));
+    const pitch = Math.min(most, (box.bottom - top) / count);
     return { ...parts, left: box.left, top, pitch, bottom: top + count * pitch };
   };
   // The rows' letters depend on the height under the heads, and the heads on the room beside them.

@@ -1,6 +1,23 @@
 // An ordered matrix, its battleship plot and its rank intervals as a scene's plain shapes.
 // The page, the report and every export draw these same shapes.
-import { FLAG_WIDTH, GAP, cutToFit, largest, layOut, omissions } from "./matrix-layout.mjs";
+import { FLAG_WIDTH, GAP, cutToFit, layOut, omissions } from "./matrix-layout.mjs";
+import { keyOf } from "./matrix-key.mjs";
+import {
+  BLUE,
+  FAINT,
+  FLAGS,
+  INK,
+  INTERVAL,
+  MUTED,
+  ORANGE,
+  RULE,
+  corners,
+  depthOf,
+  line,
+  marker,
+  shade,
+  text,
+} from "./matrix-marks.mjs";
 
 /**
  * @typedef {import("./matrix-layout.mjs").Matrix} Matrix
@@ -8,50 +25,10 @@ import { FLAG_WIDTH, GAP, cutToFit, largest, layOut, omissions } from "./matrix-
  * @typedef {import("./matrix-layout.mjs").Panel} Panel
  * @typedef {import("./matrix-layout.mjs").Box} Box
  * @typedef {import("./matrix-layout.mjs").Ruler} Ruler
- * @typedef {{ width: number, at(x: number, y: number): object[] }} KeyMark
  */
 
-const [INK, MUTED, RULE, FAINT] = ["#1b2733", "#566372", "#aab4bf", "#e4e8ec"];
-const [BLUE, ORANGE, INTERVAL] = ["#0b62a4", "#bf4a0a", "#aab4bf"];
-const SHADES = { palest: [214, 230, 244], darkest: [10, 61, 107] };
 const THINNEST = 0.7; // pixels, so that any presence can be seen
 const MOST_INTERVALS = 1000;
-const KEY_SHARES = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1];
-
-/** @param {number} left @param {number} top @param {number} right @param {number} bottom */
-function corners(left, top, right, bottom) {
-  const points = [left, right, right, left].map((x, k) => [x, k < 2 ? top : bottom]);
-  return { kind: "path", points, closed: true };
-}
-
-/** @param {number[]} from @param {number[]} to @param {string} stroke */
-const line = (from, to, stroke, width = 0.5) => ({
-  kind: "path",
-  points: [from, to],
-  stroke,
-  width,
-});
-
-/** @param {string} symbol @param {number} x @param {number} y @param {number} size */
-const marker = (symbol, x, y, size) => ({ kind: "marker", symbol, x, y, size });
-
-/** @param {number} share */
-export const percent = (share) => `${Number((100 * share).toPrecision(2))}%`;
-
-/** From 0 to 1, by the square root. @param {Matrix} matrix @param {number} share */
-const depthOf = ({ fullShade }, share) => Math.sqrt(Math.min(1, share / fullShade));
-
-/** @param {number} depth */
-function shade(depth) {
-  const channels = SHADES.palest.map((pale, k) => pale + depth * (SHADES.darkest[k] - pale));
-  return `#${channels.map((x) => Math.round(x).toString(16).padStart(2, "0")).join("")}`;
-}
-
-/** @type {Record<"loose" | "moved", (x: number, y: number) => object>} */
-const FLAGS = {
-  loose: (x, y) => ({ ...marker("diamond", x, y, 4.4), fill: "#ffffff", stroke: ORANGE, width: 1 }),
-  moved: (x, y) => ({ ...marker("triangle", x, y + 0.7, 6), fill: INK }),
-};
 
 class Drawing {
   /** @param {Matrix} matrix @param {Layout} layout @param {Ruler} widthOf */
@@ -116,7 +93,7 @@ class Drawing {
     const { title } = this.matrix.rows;
     /** @param {string} words @param {number} room @param {number} x */
     const head = (words, room, x, anchor = "start") =>
-      this.text(cutToFit(words, room, size, this.widthOf), x, top - GAP, size, {
+      this.text(cutToFit(words, room, size, this.widthOf), x, top - GAP - 1.5, size, {
         anchor,
         italic: true,
         colour: MUTED,
@@ -168,7 +145,7 @@ class Drawing {
       );
       const [x, y] = [(left + right) / 2, (top + bottom) / 2];
       if (hasDots) return [{ ...marker("circle", x, y, dot), fill: INK }];
-      const depth = depthOf(matrix, share);
+      const depth = depthOf(matrix, layout, share);
       const box = corners(left + inset, top + inset, right - inset, bottom - inset);
       const cell = { ...box, fill: shade(depth) };
       if (!hasNumbers) return /** @type {object[]} */ ([cell]);
@@ -204,7 +181,7 @@ class Drawing {
     const { intervals } = this.matrix;
     const { pitch } = this.layout;
     const x = (/** @type {number} */ rank) =>
-      panel.left + (rank / intervals.length) * (panel.right - panel.left);
+      panel.left + 2 + (rank / intervals.length) * (panel.right - panel.left - 4);
     const step = Math.ceil(intervals.length / MOST_INTERVALS);
     const half = Math.max(THINNEST, Math.min(0.45 * pitch, 5)) / 2;
     const dot = Math.max(THINNEST, Math.min(0.5 * pitch, 5));
@@ -252,77 +229,6 @@ class Drawing {
         : []),
     ];
   }
-}
-
-/** @param {string} words @param {number} x @param {number} y @param {number} size
- * @param {Ruler} widthOf */
-function text(words, x, y, size, widthOf, style = {}) {
-  const usual = { anchor: "start", colour: INK, leading: 1.2, width: widthOf(words, { size }) };
-  return { kind: "text", lines: [words], x, y, size, ...usual, ...style };
-}
-
-/** What the key explains: each entry is words, and the marks before them.
- * @param {Matrix} matrix @param {Layout} layout @param {number} size
- * @returns {[string, KeyMark | null][][]} The entries of one list stay on one line. */
-function keyEntries(matrix, { battleship, ranks, rowStep }, size) {
-  /** @param {number} width @param {string} fill @returns {KeyMark} */
-  const bar = (width, fill, half = 0.4 * size) => ({
-    width,
-    at: (x, y) => [{ ...corners(x, y - half, x + width, y + half), fill }],
-  });
-  /** @param {(x: number, y: number) => object} mark @returns {KeyMark} */
-  const point = (mark) => ({ width: 7, at: (x, y) => [mark(x + 3.5, y)] });
-  const dot = point((x, y) => ({ ...marker("circle", x, y, 0.55 * size), fill: INK }));
-  const isAveraged = matrix.block[0] * matrix.block[1] > 1;
-  /** @type {[string, KeyMark | null][][]} */
-  const entries = [];
-  if (matrix.marks === "dots" && !isAveraged) entries.push([["Present", dot]]);
-  else if (matrix.marks) {
-    const shares = KEY_SHARES.filter((x) => x < 0.6 * matrix.fullShade).slice(-5);
-    /** @param {number} x @returns {[string, KeyMark]} */
-    const swatch = (x) => [percent(x), bar(1.1 * size, shade(depthOf(matrix, x)))];
-    const [words, darkest] = swatch(matrix.fullShade);
-    entries.push([
-      [matrix.marks === "dots" ? "Present in" : "Share of the row", null],
-      ...shares.filter((_, k) => k % 2 === 0).map(swatch),
-      [matrix.fullShade < 1 ? `${words} or more` : words, darkest],
-    ]);
-  }
-  if (battleship) {
-    const longest = largest(matrix.cells.map((cell) => cell[2]));
-    const fitting = KEY_SHARES.filter((x) => x <= longest && x * battleship.scale <= 7 * size);
-    const share = fitting.at(-1) ?? KEY_SHARES[0];
-    entries.push([[`${percent(share)} of the row`, bar(share * battleship.scale, BLUE)]]);
-  }
-  if (ranks) entries.push([["95% interval of the rank", bar(2 * size, INTERVAL, 2)]]);
-  const flag = rowStep > 1 ? bar(2 * size, ORANGE, 2) : point(FLAGS.loose);
-  if (matrix.loose.length) entries.push([["Could lie almost anywhere", flag]]);
-  if (matrix.moved.length) entries.push([["Moved by hand", point(FLAGS.moved)]]);
-  if (matrix.rows.parts.length)
-    entries.push([["Between parts that share nothing", bar(2 * size, INK, 0.5)]]);
-  return entries;
-}
-
-/** @param {Matrix} matrix @param {Layout} layout @param {Box} box @param {Ruler} widthOf */
-function keyOf(matrix, layout, box, widthOf) {
-  const size = Math.max(layout.type.least, layout.type.size - 1);
-  /** @param {[string, KeyMark | null]} entry */
-  const widthIn = ([words, mark]) =>
-    (mark ? mark.width + GAP : 0) + widthOf(words, { size }) + 0.6 * size;
-  const shapes = [];
-  let [x, y] = [box.left, layout.bottom + 1.2 * size];
-  for (const entries of keyEntries(matrix, layout, size)) {
-    const width = entries.reduce((total, entry) => total + widthIn(entry), 0);
-    if (x > box.left && x + width > box.right) [x, y] = [box.left, y + 1.4 * size];
-    for (const [words, mark] of entries) {
-      const start = x + (mark ? mark.width + GAP : 0);
-      shapes.push(...(mark?.at(x, y) ?? []));
-      shapes.push(text(words, start, y + 0.35 * size, size, widthOf, { colour: MUTED }));
-      x += widthIn([words, mark]);
-    }
-    x += size;
-  }
-  return { shapes, height: y + 0.7 * size - layout.bottom };
 }
 
 /**
