@@ -65,6 +65,9 @@ def title(chart: Map, analysis: AnyAnalysis) -> Component:
     ]
     levels = level_fields(analysis.names, *analysis.fit.prepared.levels(analysis.settings))
     fields += [field for field in levels if field["value"] in chart.title]
+    if chart.matrix:  # it has no legend to rename them in
+        ways = zip(chart.matrix.variables, ("rows", "columns"), strict=True)
+        fields += [name_field(analysis.names, x, f"Name of the {way}") for x, way in ways]
     fields.append(_footnote_field(analysis.settings))
     under = chart.subtitle or chart.guide
     words = [html.Span(chart.title), html.Small(under) if under else None]

@@ -31,7 +31,7 @@ _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 def display_controls(analysis: AnyAnalysis) -> list[Any]:
     settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
     if any(chart.matrix for chart in maps):
-        return [switch("Black and white", "black_and_white", settings.black_and_white)]
+        return []  # the toolbar has its one switch
     sets = [points for chart in maps for points in chart.sets]
     fields: list[Any] = []
 

@@ -29,6 +29,8 @@ def scaling_names(names: Names, rows: str, columns: str) -> dict[Scaling, str]:
 
 def toolbar(analysis: AnyAnalysis) -> list[Any]:
     settings, maps = analysis.settings, [chart for chart in analysis.maps if chart.axis_titles]
+    if any(chart.matrix for chart in maps):
+        return [switch("Black and white", "black_and_white", settings.black_and_white)]
     fields: list[Any] = []
     if upright := [chart for chart in maps if not chart.areas]:
         if maps[0].is_focused:

@@ -101,10 +101,10 @@ test("each battleship bar lies at its cell, as long as its share on the scale of
 test("an interval covers the places of just the rows that it names", () => {
   const matrix = table(20, 10, { hasBattleship: false });
   const { body } = draw(matrix).groups;
-  const places = body.filter(({ kind, fill }) => kind === "marker" && fill === INK).slice(0, 20);
+  const places = body.filter(({ stroke }) => stroke === "#000000").slice(0, 20);
   const bars = body.filter(({ fill }) => fill === INTERVAL).slice(0, 20);
   const covered = bars.map(({ points: [[left], [right]] }) => {
-    const ranks = places.flatMap(({ x }, k) => (x > left && x < right ? [k + 1] : []));
+    const ranks = places.flatMap(({ points: [[x]] }, k) => (x > left && x < right ? [k + 1] : []));
     return [ranks[0], ranks.at(-1)];
   });
   assert.deepEqual(covered, matrix.intervals);

@@ -11,6 +11,7 @@ import {
   depthOf,
   marker,
   percent,
+  placeMark,
   shade,
   text,
 } from "./matrix-marks.mjs";
@@ -61,7 +62,7 @@ function keyEntries(matrix, layout, size) {
   }
   const interval = bar(2 * size, INTERVAL, 2);
   /** @type {KeyMark} */
-  const place = { ...interval, at: (x, y) => [...interval.at(x, y), ...dot.at(x + size - 3.5, y)] };
+  const place = { ...interval, at: (x, y) => [...interval.at(x, y), placeMark(x + size, y, 4)] };
   if (ranks) entries.push([["Rank, with its 95% interval", place]]);
   const flag = rowStep > 1 ? bar(2 * size, ORANGE, 2) : point(FLAGS.loose);
   if (matrix.loose.length) entries.push([["Could lie almost anywhere", flag]]);

@@ -18,8 +18,9 @@
  * @property {boolean} isMovable
  * @typedef {{ left: number, right: number, top: number, bottom: number }} Box
  * @typedef {(words: string, style: { size: number }) => number} Ruler
- * @typedef {{ size: number, least: number, pitch: number }} Type
- *   The usual and the smallest size of letters, and the most height for a row.
+ * @typedef {{ size: number, least: number, pitch: number, sight?: Sides }} Type
+ *   The usual and the smallest size of letters, and the most height for a row. `sight` is how much
+ *   is seen at a time of a box that scrolls.
  * @typedef {{ size: number, step: number, isUpright: boolean, texts: string[], height: number }} Heads
  * @typedef {{ left: number, right: number, edges: number[], heads: Heads }} Panel
  * @typedef {ReturnType<typeof layOut>} Layout
@@ -104,9 +105,9 @@ function panelOf(labels, widths, left, room, type, widthOf) {
 }
 
 /** The labels, flags and facts to the left of the panels.
- * @param {Matrix} matrix @param {Box} box @param {number} size @param {Ruler} widthOf */
-function sideOf({ rows, facts, loose, moved }, box, size, widthOf) {
-  const width = box.right - box.left;
+ * @param {Matrix} matrix @param {Box} box @param {number} width Of what is in sight.
+ * @param {number} size @param {Ruler} widthOf */
+function sideOf({ rows, facts, loose, moved }, box, width, size, widthOf) {
   const widest = (/** @type {string[]} */ texts, /** @type {number} */ most) =>
     Math.min(most, largest(texts.map((x) => widthOf(x, { size }))));
   const labelWidth = widest([...rows.labels, rows.title], MOST_FOR.labels * width);
@@ -124,7 +125,8 @@ function sideOf({ rows, facts, loose, moved }, box, size, widthOf) {
  * @param {number} rowSize The letters' size that the side is measured for. */
 function across(matrix, box, type, widthOf, rowSize) {
   const { labels } = matrix.columns;
-  const side = sideOf(matrix, box, rowSize, widthOf);
+  const sight = type.sight ?? { width: box.right - box.left, height: box.bottom - box.top };
+  const side = sideOf(matrix, box, sight.width, rowSize, widthOf);
   const between = 1.2 * type.size;
   const usual = Math.min(MOST_FOR.intervals * (box.right - box.left), 12 * type.size);
   const inAll = box.right - side.right - (matrix.intervals.length ? between : 0);
@@ -135,7 +137,8 @@ function across(matrix, box, type, widthOf, rowSize) {
   const room = inAll - forIntervals;
   const isTooNarrow = matrix.marks && (room - between) / labels.length < 2.4 * LEAST_BAND;
   const hasBattleship = matrix.hasBattleship && !isTooNarrow;
-  const headRoom = MOST_FOR.heads * (box.bottom - box.top);
+  const unused = sight.height - matrix.rows.labels.length * 1.5 * type.size;
+  const headRoom = Math.max(MOST_FOR.heads * sight.height, Math.min(unused, 16 * type.size));
   const panel = (/** @type {number[]} */ widths, /** @type {number} */ left) =>
     panelOf(
       labels,
@@ -146,7 +149,10 @@ function across(matrix, box, type, widthOf, rowSize) {
       widthOf,
     );
 
-  const widest = WIDEST_CELL * type.size * (hasBattleship ? 1 : 1.6);
+  const usualCell = WIDEST_CELL * type.size * (hasBattleship ? 1 : 1.6);
+  const forLevelLabels = largest(labels.map((x) => widthOf(x, type))) + 2 * GAP;
+  const widest =
+    labels.length * forLevelLabels < 0.4 * room ? Math.max(usualCell, forLevelLabels) : usualCell;
   const cell = Math.min(widest, (hasBattleship ? 0.46 * (room - between) : room) / labels.length);
   const grid = matrix.marks ? panel(Array(labels.length).fill(cell), side.right) : null;
   let right = grid?.right ?? side.right;

@@ -33,6 +33,10 @@ export const line = (from, to, stroke, width = 0.5) => ({
 /** @param {string} symbol @param {number} x @param {number} y @param {number} size */
 export const marker = (symbol, x, y, size) => ({ kind: "marker", symbol, x, y, size });
 
+/** A row's place on its interval. A dot would hide a short interval.
+ * @param {number} x @param {number} y @param {number} reach */
+export const placeMark = (x, y, reach) => line([x, y - reach], [x, y + reach], "#000000", 1);
+
 /** @param {number} share */
 export const percent = (share) => `${Number((100 * share).toPrecision(2))}%`;
 

@@ -15,6 +15,7 @@ import {
   depthOf,
   line,
   marker,
+  placeMark,
   shade,
   text,
 } from "./matrix-marks.mjs";
@@ -184,12 +185,12 @@ class Drawing {
       panel.left + 2 + (rank / intervals.length) * (panel.right - panel.left - 4);
     const step = Math.ceil(intervals.length / MOST_INTERVALS);
     const half = Math.max(THINNEST, Math.min(0.45 * pitch, 5)) / 2;
-    const dot = Math.max(THINNEST, Math.min(0.5 * pitch, 5));
+    const reach = Math.max(half, Math.min(0.36 * pitch, 5));
     const flagged = new Set(this.layout.rowStep > 1 ? this.matrix.loose : []);
     const bars = intervals.flatMap((ranks, row) => {
       if (row % step) return [];
       const y = this.y(row);
-      const place = { ...marker("circle", x(row + 0.5), y, dot), fill: INK };
+      const place = placeMark(x(row + 0.5), y, reach);
       if (!ranks) return /** @type {object[]} */ ([place]);
       return [
         {

@@ -19,7 +19,7 @@ import { matrixShapes } from "./matrix-shapes.mjs";
  */
 
 const ca = window.caExplorer;
-const PAGE_TYPE = { size: 13, least: 8, pitch: 26 };
+const PAGE_TYPE = { size: 13, least: 8, pitch: 38 };
 const WHOLE = { pitch: 13, around: 420, scrollbar: 16, mostLines: 2000 };
 
 const plots = () =>
@@ -46,7 +46,7 @@ function draw(plot) {
   if (!plot.matrix) listen(plot);
   let drawn;
   try {
-    drawn = matrixShapes(matrix, box, PAGE_TYPE, ca.sceneText.widthOf);
+    drawn = matrixShapes(matrix, box, { ...PAGE_TYPE, sight: plot }, ca.sceneText.widthOf);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return plot.graph.replaceChildren("The window leaves no room for the table.");
@@ -70,6 +70,7 @@ function draw(plot) {
   }
   layers.marks = ca.svg.element(svg, "g", { class: "matrix-marks" });
   plot.graph.replaceChildren(svg);
+  ca.tip.show(plot, null, 0, 0);
   plot.matrix = { matrix, layout, layers, isWhole, cursor: NOWHERE };
   keepLabelsInSight(plot);
   mark(plot);
