@@ -14,3 +14,4 @@ import "./page/choosing-files.mjs";
 import "./page/words.mjs";
 import "./page/headings.mjs";
 import "./page/label-offers.mjs";
+import "./page/row-keys.mjs";

@@ -7,9 +7,8 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Point
 from ca_study.methods.order.arrangement import BACK_TO_COMPUTED, arrangement_of
 from ca_study.methods.order.dates import Dates
-from ca_study.methods.order.moves import with_move
 from ca_study.methods.order.other_orders import COMPUTED, OTHERS
-from ca_study.names import mention, point_keys
+from ca_study.names import mention
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, small_table
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
@@ -42,25 +41,22 @@ def _earliest_menu(dates: Dates) -> Any:
 
 
 def row_moves(analysis: AnyAnalysis, point: Point) -> list[Any]:
-    """For a row's card: a step either way, and the fit as it then is."""
-    arranged, moves = arrangement_of(analysis.findings), analysis.settings.moved_rows
-    table = arranged.shown.table
-    keys = point_keys(table.variables[0], table.rows)
-    if point.key not in keys:
+    """For a row's card. `row-keys.mjs` finds the two steps by their shortcuts."""
+    order = arrangement_of(analysis.findings).by_hand
+    if point.key not in order.shown:
         return []
-    own, start = keys.index(point.key), [keys[i] for i in arranged.before_moves]
-    place = int(arranged.shown.ranks[own]) - 1
 
-    def step(text: str, key: str, to: int) -> Any:
-        is_inside = 0 <= to < len(keys)
-        action = change(moved_rows=with_move(start, moves, point.key, to)) if is_inside else {}
+    def step(text: str, key: str, places: int) -> Any:
+        place = order.shown.index(point.key) + places
+        is_inside = 0 <= place < len(order.shown)
+        moves = order.with_row_at(point.key, place) if is_inside else []
         named = {"aria_keyshortcuts": f"Alt+Arrow{key}", "title": f"Alt+{key}"}
-        return button(text, action, "link", disabled=not is_inside, **named)
+        return button(text, change(moved_rows=moves), "link", disabled=not is_inside, **named)
 
-    buttons = [step("Move up", "Up", place - 1), step("Move down", "Down", place + 1)]
-    if arranged.moved[own]:
-        others = [move for move in moves if move[0] != point.key]
-        buttons.append(button("Put it back", change(moved_rows=others), "link"))
+    buttons = [step("Move up", "Up", -1), step("Move down", "Down", 1)]
+    if point.key in order.moved:
+        back = change(moved_rows=order.with_row_back(point.key))
+        buttons.append(button("Put it back", back, "link"))
     return [html.P(buttons, className="actions")]
 
 

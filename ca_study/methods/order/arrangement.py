@@ -15,7 +15,7 @@ from ca_study.findings.wording import counted, distinct_numbers
 from ca_study.maps.ordered_matrix import OrderedMatrix, RowFact
 from ca_study.messages import Statement
 from ca_study.methods.order.dates import DateChoice, Dates, choose_dates
-from ca_study.methods.order.moves import after_moves
+from ca_study.methods.order.moves import HandOrder, after_moves
 from ca_study.methods.order.other_orders import OTHERS, other_order
 from ca_study.names import mention_some, point_keys
 from ca_study.settings import Settings
@@ -41,6 +41,8 @@ class Arrangement(Description):
     choice : DateChoice
     is_reversed : bool
         Whether the user turned the order, from the direction that it would otherwise have.
+    lapsed : int
+        How many moves name a row that is not in the table.
     """
 
     computed: Ordering
@@ -50,6 +52,7 @@ class Arrangement(Description):
     adopted: OtherOrder | None
     choice: DateChoice
     is_reversed: bool
+    lapsed: int
 
     @property
     def is_changed(self) -> bool:
@@ -59,11 +62,19 @@ class Arrangement(Description):
     def moved_labels(self) -> Labels:
         return tuple(self.shown.table.rows[i] for i in self.shown.row_order if self.moved[i])
 
+    @property
+    def by_hand(self) -> HandOrder:
+        table = self.shown.table
+        keys = point_keys(table.variables[0], table.rows)
+        start, shown = ([keys[i] for i in x] for x in (self.before_moves, self.shown.row_order))
+        return HandOrder(start, shown, frozenset(keys[i] for i in np.flatnonzero(self.moved)))
+
     def changes(self, most_named: int) -> str:
         """Sentences on how the order on show was made, where it is not the computed one."""
         said = []
         if self.adopted:
-            said.append(f"The rows are in the order of {OTHERS[self.adopted].in_prose}.")
+            method = OTHERS[self.adopted].in_prose
+            said.append(f"The rows are in the order of {method}, with any ties as in classical CA.")
         if labels := self.moved_labels:
             named = mention_some(self.shown.table.variables[0], labels, most_named)
             said.append(f"The order was changed by hand, by moving {named}.")
@@ -98,13 +109,14 @@ def arrange(
         start = other_order(computed, adopted, scheduler)
     keys = point_keys(table.variables[0], table.rows)
     position = {key: i for i, key in enumerate(keys)}
-    moves = [(x, y) for x, y in settings.moved_rows if x != y and {x, y} <= position.keys()]
+    moves = [(x, y) for x, y in settings.moved_rows if {x, y} <= position.keys()]
     order = np.array([position[x] for x in after_moves([keys[i] for i in start], moves)])
     moved = np.zeros(len(keys), bool)
     moved[[position[row] for row, _ in moves]] = True
     moved &= _has_passed_another(start, order)
     shown = computed.with_row_order(order)
-    return Arrangement(computed, start, shown, moved, adopted, choice, settings.reverse_order)
+    is_reversed, lapsed = settings.reverse_order, len(settings.moved_rows) - len(moves)
+    return Arrangement(computed, start, shown, moved, adopted, choice, is_reversed, lapsed)
 
 
 def arrangement_of(findings: Findings) -> Arrangement:
@@ -142,9 +154,11 @@ def _earliest_first(ordering: Ordering, dates: Dates) -> Ordering:
 
 def find_changes(arranged: Arrangement) -> Findings:
     """The arrangement is a fact even if nothing was changed, so that later steps can find it."""
+    text = f"Not made: {counted(arranged.lapsed, 'move')} of or to a row that is not in the table."
+    lapsed = (Note(text),) if arranged.lapsed else ()
     if not arranged.is_changed:
-        return Findings(facts=(arranged,))
+        return Findings(facts=(arranged,), notes=lapsed)
     note = Note(f"{arranged.changes(3)} {arranged.fits()}", (BACK_TO_COMPUTED,), Rank.MISLEADING)
     fit = order_fit(arranged.shown.table.counts, arranged.shown.row_order)
     summary = {"spread_as_shown": fit.spread, "gaps_as_shown": fit.gaps}
-    return Findings(summary, (arranged,), (note,))
+    return Findings(summary, (arranged,), (note, *lapsed))

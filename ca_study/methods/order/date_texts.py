@@ -197,6 +197,8 @@ def read_texts(texts: Labels) -> ReadTexts:
         return ReadTexts(spread({}))
     if not is_worded:
         return ReadTexts(spread(found))
+    if any("adult" in words_of(x) for x in found):
+        return ReadTexts(spread(found), -5)
     # Lower, Middle and Upper are as often parts of a valley, or classes.
     says_time = any({"early", "late", *_AGES} & set(words_of(x)) for x in found)
     return ReadTexts(spread(found), 3.2 * says_time, "their words give the order")

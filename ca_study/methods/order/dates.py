@@ -137,9 +137,9 @@ def read_dates(fact: Annotation) -> Dates:
         if read.reason:
             return Dates(fact.name, texts, values, "forwards", read.reason, weight)
     known = values[np.isfinite(values)]
-    if named and len(known):
-        if "age" in named.words.split() and known.max() <= _LONGEST_LIFE:
-            weight -= 3  # more likely that of a person
+    if named and "age" in named.words.split() and known.max(initial=0) <= _LONGEST_LIFE:
+        weight -= 3  # more likely that of a person
+    if len(known):
         has_both_eras = bool(words & {"bc", "bce", "calbc"} and words & {"ad", "ce"})
         is_signed = known.min() < 0 if words & {"bc", "bce", "calbc"} else known.max() <= 0
         if way == "backwards" and (has_both_eras or is_signed):

@@ -52,7 +52,9 @@ def other_order(computed: Ordering, key: OtherOrder, scheduler: Scheduler) -> Ar
         cells = Table(computed.table.counts[np.ix_(rows, computed.column_parts == part)])
         axis = scheduler.cached_fit(other.fit, cells, axes=1, **other.options).row_coordinates[:, 0]
         scores[rows] = -axis if rank_correlation(axis, scores[rows]) < 0 else axis
-    return order_within(scores, computed.row_parts)
+    # Taxicab CA gives one score to many rows of a sparse table, and the file's order means nothing.
+    own = computed.row_order
+    return own[order_within(scores[own], computed.row_parts[own])]
 
 
 def find_other_orders(computed: Ordering, scheduler: Scheduler) -> Findings:
@@ -83,8 +85,8 @@ def _comparison(title: str, computed: Ordering, scheduler: Scheduler) -> ResultT
         "moves most": [_movers(computed, x) for x in ranks],
     }
     caption = (
-        "Each order is that of a first axis, centred where β is not 1. The correlation is "
-        "Spearman's, with the classical "
+        "Each order is that of a first axis, centred where β is not 1; rows that tie on it keep "
+        "their classical order. The correlation is Spearman's, with the classical "
         f"order{', within the parts' if len(computed.eigenvalues) > 1 else ''}. Spread is how many "
         "places a find lies from the middle of its column, on average, and gaps are the empty "
         "cells within the columns' runs: the less of each, the better the fit."
