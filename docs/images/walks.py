@@ -161,7 +161,32 @@ def tasting(explorer):
     yield
 
 
+def graves(explorer):
+    page = explorer.page
+    _open(explorer, "graves.csv")
+    explorer.method("seriation")
+    expect(page.locator("#aside")).to_contain_text("Earlier to later")
+    yield
+    explorer.tab("Dates")
+    expect(page.locator("#tab")).to_contain_text("One row disagrees with its phase: G14")
+    yield
+    explorer.tab("Other orders")
+    expect(page.locator("#other-orders-table")).to_contain_text("Taxicab CA")
+    yield
+    explorer.tab("Summary")
+    page.locator("#maps .matrix-side text").get_by_text("G14", exact=True).click()
+    explorer.press("Move down")
+    expect(explorer.note("changed by hand")).to_be_visible()
+    explorer.press("Back to the computed order")
+    yield
+    explorer.unfold("Export")
+    page.get_by_role("button", name="Image, with a preview").click()
+    expect(page.locator("#publish-preview img")).to_be_visible()
+    yield
+
+
 WALKS = {
+    "graves": graves,
     "tasting": tasting,
     "speeches": speeches,
     "brand-map": brand_map,

@@ -13,7 +13,7 @@ from ca_study.names import NAMED_IN_FOOTNOTE, mention
 def arranged_footnote(findings: Findings) -> Iterator[str]:
     arranged = arrangement_of(findings)
     if direction := dated_direction(arranged, findings):
-        yield f"Top to bottom: {direction.direction().text}"
+        yield f"Top to bottom: {direction.sentence()}"
     if arranged.is_changed:
         yield f"{arranged.changes(NAMED_IN_FOOTNOTE)} {OF_THE_COMPUTED}"
 

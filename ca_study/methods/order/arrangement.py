@@ -16,7 +16,7 @@ from ca_study.maps.ordered_matrix import OrderedMatrix, RowFact
 from ca_study.messages import Statement
 from ca_study.methods.order.dates import DateChoice, Dates, choose_dates
 from ca_study.methods.order.moves import HandOrder, after_moves
-from ca_study.methods.order.other_orders import OTHERS, other_order
+from ca_study.methods.order.other_orders import OTHERS, order_of, other_scores
 from ca_study.names import mention_some, point_keys
 from ca_study.settings import Settings
 from ca_study.settings.order import OtherOrder
@@ -106,7 +106,7 @@ def arrange(
         computed = computed.reversed()
     start, adopted = computed.row_order, settings.adopted_order
     if adopted:
-        start = other_order(computed, adopted, scheduler)
+        start = order_of(other_scores(computed, adopted, scheduler), computed)
     keys = point_keys(table.variables[0], table.rows)
     position = {key: i for i, key in enumerate(keys)}
     moves = [(x, y) for x, y in settings.moved_rows if {x, y} <= position.keys()]

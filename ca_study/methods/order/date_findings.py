@@ -23,7 +23,7 @@ from ca_study.findings.wording import counted, p_value, short_mention
 from ca_study.messages import Part, Statement
 from ca_study.methods.order.arrangement import Arrangement
 from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates
-from ca_study.names import mention, point_keys
+from ca_study.names import mention, mention_some, point_keys
 
 _MOST_NAMED = 3
 _NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None})
@@ -88,6 +88,13 @@ class OutOfPlace(Description):
         )
         return Statement("Out of place", text, "dates")
 
+    def in_short(self) -> str:
+        table = self.ordering.table
+        if not self.found:
+            return ""
+        rows = mention_some(table.variables[0], [table.rows[x.row] for x in self.found], 2)
+        return f"Out of place by that: {rows}."
+
     def _one(self, x: Disagreement) -> str:
         table, intervals = self.ordering.table, self.ordering.intervals
         assert intervals is not None
@@ -110,18 +117,20 @@ class DatedDirection(Description):
     is_reversed: bool
     is_doubtful: bool
     undated_parts: int
+    out_of_place: OutOfPlace | None
 
-    def _sentence(self) -> str:
+    def sentence(self) -> str:
         ends = ("earlier", "later") if self.dates.way else ("lower", "higher")
         start, end = ends[::-1] if self.is_reversed else ends
         text = f"{start} to {end}, going by {mention(self.dates.name)}"
         return f"{text}, though that could be chance." if self.is_doubtful else f"{text}."
 
     def direction(self) -> Statement:
-        return Statement("Top to bottom", self._sentence(), "dates", part=Part.DIRECTION)
+        text = f"{self.sentence()} {self.out_of_place.in_short() if self.out_of_place else ''}"
+        return Statement("Top to bottom", text.strip(), "dates", part=Part.DIRECTION)
 
     def statement(self) -> Statement:
-        text = f"The rows run from top to bottom, {self._sentence()} {assumption(self.dates)}"
+        text = f"The rows run from top to bottom, {self.sentence()} {assumption(self.dates)}"
         if self.undated_parts:
             text += f" The dates give no direction to {counted(self.undated_parts, 'part')}."
         return Statement("The direction", text, "dates")
@@ -169,7 +178,8 @@ def dated_direction(arranged: Arrangement, findings: Findings) -> DatedDirection
         len(np.unique(dates.values[dates.known & (computed.row_parts == part)])) < 2
         for part in np.flatnonzero(computed.eigenvalues)
     )
-    return DatedDirection(dates, arranged.is_reversed, not claim.is_made, undated)
+    off = findings.fact(OutOfPlace)
+    return DatedDirection(dates, arranged.is_reversed, not claim.is_made, undated, off)
 
 
 def _notes(choice: DateChoice) -> Iterator[Note]:

@@ -52,11 +52,9 @@ _AGES = _ranked(
 
 
 class ReadTexts(NamedTuple):
-    """`reason` is given where the texts themselves say that higher `values` are later."""
-
     values: Array
     weight: float = 0.0  # the log of the odds that such texts are dates
-    reason: str = ""
+    runs_forwards: bool = False  # whether the texts themselves say that higher is later
 
 
 def _plain(text: str) -> str:
@@ -182,14 +180,14 @@ def read_texts(texts: Labels) -> ReadTexts:
         return np.array([found.get(text, np.nan) for text in texts], dtype=float)
 
     if suits(found := each(_year)):
-        return ReadTexts(spread(found), 5, "each names its era")
+        return ReadTexts(spread(found), 5, runs_forwards=True)
     if suits(found := each(_bare_number)):
         return ReadTexts(spread(found))
     listed = list(counts)
     if all(re.search(r"\d{4}", x) for x in listed):
         if order := time_order(listed):
             found = {listed[k]: place for place, k in enumerate(order)}
-            return ReadTexts(spread(found), 0, "they are calendar dates")
+            return ReadTexts(spread(found), runs_forwards=True)
         if not all(re.match(r"\d{4}-\d\d", x) for x in listed):  # day and month may be either
             return ReadTexts(spread({}))
     found, is_worded = _phases(counts)
@@ -201,4 +199,4 @@ def read_texts(texts: Labels) -> ReadTexts:
         return ReadTexts(spread(found), -5)
     # Lower, Middle and Upper are as often parts of a valley, or classes.
     says_time = any({"early", "late", *_AGES} & set(words_of(x)) for x in found)
-    return ReadTexts(spread(found), 3.2 * says_time, "their words give the order")
+    return ReadTexts(spread(found), 3.2 * says_time, runs_forwards=True)

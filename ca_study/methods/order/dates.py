@@ -80,7 +80,7 @@ class Dates:
     way : "forwards", "backwards" or None
         Whether higher `values` are later or earlier. None if nothing says that they are times.
     reason : str
-        A clause on why they are taken to run that way, or "" if the user said so.
+        A clause on why they are taken to run that way, or "" if the user or the texts said so.
     weight : float
         The log of the odds that the fact is a date.
     """
@@ -134,8 +134,8 @@ def read_dates(fact: Annotation) -> Dates:
     else:
         texts, read = fact.values, read_texts(fact.values)
         values, weight = read.values, weight + read.weight
-        if read.reason:
-            return Dates(fact.name, texts, values, "forwards", read.reason, weight)
+        if read.runs_forwards:
+            return Dates(fact.name, texts, values, "forwards", "", weight)
     known = values[np.isfinite(values)]
     if named and "age" in named.words.split() and known.max(initial=0) <= _LONGEST_LIFE:
         weight -= 3  # more likely that of a person

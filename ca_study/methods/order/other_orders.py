@@ -18,7 +18,7 @@ from ca_study.findings.base import Findings, lazy
 from ca_study.names import mention_item, point_keys
 from ca_study.settings.order import OtherOrder
 
-COMPUTED = "Classical CA (β = 1)"
+COMPUTED = "Classical CA"
 _MOST_MOVERS = 3
 
 
@@ -44,15 +44,20 @@ OTHERS: dict[OtherOrder, Other] = {
 }
 
 
-def other_order(computed: Ordering, key: OtherOrder, scheduler: Scheduler) -> Array:
-    """The rows by that method's first axis, part by part, in the direction of `computed`."""
-    other, scores = OTHERS[key], computed.row_scores.copy()
+def other_scores(computed: Ordering, key: OtherOrder, scheduler: Scheduler) -> Array:
+    """The rows on that method's first axis, part by part, in the direction of `computed`."""
+    other, scores = OTHERS[key], computed.row_scores.round(8)
     for part in np.flatnonzero((computed.eigenvalues > 0) & (computed.part_sizes > 2)):
         rows = computed.row_parts == part
         cells = Table(computed.table.counts[np.ix_(rows, computed.column_parts == part)])
-        axis = scheduler.cached_fit(other.fit, cells, axes=1, **other.options).row_coordinates[:, 0]
+        fit = scheduler.cached_fit(other.fit, cells, axes=1, **other.options)
+        axis = fit.row_coordinates[:, 0].round(8)
         scores[rows] = -axis if rank_correlation(axis, scores[rows]) < 0 else axis
-    # Taxicab CA gives one score to many rows of a sparse table, and the file's order means nothing.
+    return scores
+
+
+def order_of(scores: Array, computed: Ordering) -> Array:
+    """Rows that tie keep their computed order. Taxicab CA ties many rows of a sparse table."""
     own = computed.row_order
     return own[order_within(scores[own], computed.row_parts[own])]
 
@@ -69,43 +74,45 @@ def find_other_orders(computed: Ordering, scheduler: Scheduler) -> Findings:
     )
 
 
-def _all_orders(computed: Ordering, scheduler: Scheduler) -> dict[str, Array]:
-    others = {x.title: other_order(computed, key, scheduler) for key, x in OTHERS.items()}
-    return {COMPUTED: computed.row_order, **others}
+def _all_scores(computed: Ordering, scheduler: Scheduler) -> dict[str, Array]:
+    others = {x.title: other_scores(computed, key, scheduler) for key, x in OTHERS.items()}
+    return {COMPUTED: computed.row_scores.round(8), **others}
 
 
 def _comparison(title: str, computed: Ordering, scheduler: Scheduler) -> ResultTable:
-    orders = _all_orders(computed, scheduler)
-    fits = [order_fit(computed.table.counts, order) for order in orders.values()]
-    ranks = [order.argsort() + 1 for order in orders.values()]
+    scores = _all_scores(computed, scheduler)
+    orders = [order_of(x, computed) for x in scores.values()]
+    fits = [order_fit(computed.table.counts, order) for order in orders]
+    # The parts always come in the same order, which must not count as agreement.
+    largest = [x[computed.row_parts == 0] for x in scores.values()]
     columns = {
-        "rank correlation": [_correlation_within_parts(computed, x) for x in ranks],
+        "rank correlation": [rank_correlation(largest[0], x) for x in largest],
+        "tied": [_tied(x) for x in largest],
         "spread": [x.spread for x in fits],
         "gaps": [x.gaps for x in fits],
-        "moves most": [_movers(computed, x) for x in ranks],
+        "moves most": [_movers(computed, order.argsort() + 1) for order in orders],
     }
+    where = " Both are of the largest part." * (len(computed.eigenvalues) > 1)
     caption = (
-        "Each order is that of a first axis, centred where β is not 1; rows that tie on it keep "
-        "their classical order. The correlation is Spearman's, with the classical "
-        f"order{', within the parts' if len(computed.eigenvalues) > 1 else ''}. Spread is how many "
-        "places a find lies from the middle of its column, on average, and gaps are the empty "
-        "cells within the columns' runs: the less of each, the better the fit."
+        "Each is a first axis, centred where β is not 1. The correlation is Spearman's, with "
+        f"classical CA, and tied rows keep their classical order.{where} Spread is how many places "
+        "a find lies from the middle of its column, on average, and gaps are the empty cells "
+        "within the columns' runs. Less is better."
     )
-    return column_table(title, "order", [*orders], columns, caption, kinds={"moves most": "text"})
+    return column_table(title, "order", [*scores], columns, caption, kinds={"moves most": "text"})
 
 
-def _correlation_within_parts(computed: Ordering, ranks: Array) -> float:
-    """The parts always come in the same order, which must not count as agreement."""
-    middles = (computed.part_sizes.cumsum() - (computed.part_sizes - 1) / 2)[computed.row_parts]
-    own, other = computed.ranks - middles, ranks - middles
-    return float(own @ other / (own @ own)) if own.any() else 1.0
+def _tied(scores: Array) -> int:
+    counts = np.unique(scores, return_counts=True)[1]
+    return int(counts[counts > 1].sum())
 
 
 def _movers(computed: Ordering, ranks: Array) -> str:
     table, own = computed.table, computed.ranks
     furthest = np.lexsort((own, -np.abs(ranks - own)))[:_MOST_MOVERS]
     return ", ".join(
-        f"{mention_item(table.variables[0], table.rows[i])} ({own[i]} → {ranks[i]})"
+        f"{mention_item(table.variables[0], table.rows[i])} "
+        f"({own[i]}\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}{ranks[i]})"
         for i in furthest
         if ranks[i] != own[i]
     )
@@ -114,5 +121,8 @@ def _movers(computed: Ordering, ranks: Array) -> str:
 def _ranks(title: str, computed: Ordering, scheduler: Scheduler) -> ResultTable:
     rows, variable = computed.row_order, computed.table.variables[0]
     labels = [computed.table.rows[i] for i in rows]
-    ranks = {x: y.argsort()[rows] + 1 for x, y in _all_orders(computed, scheduler).items()}
+    ranks = {
+        name: order_of(scores, computed).argsort()[rows] + 1
+        for name, scores in _all_scores(computed, scheduler).items()
+    }
     return column_table(title, variable, labels, ranks, points=point_keys(variable, labels))

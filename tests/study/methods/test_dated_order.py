@@ -192,8 +192,10 @@ def test_the_other_orders_are_those_methods_first_axes():
         own = ranks.loc[list(table.rows), name]
         steps = np.diff(fit.row_coordinates[own.to_numpy().argsort(), 0]).round(8)
         assert (steps >= 0).all() or (steps <= 0).all()
-        rho = spearmanr(ranks[name], ranks.iloc[:, 0]).statistic
-        assert compared.loc[name, "rank correlation"] == pytest.approx(rho) and rho > 0
+        assert spearmanr(ranks[name], ranks.iloc[:, 0]).statistic > 0
+        axes = (x.row_coordinates[:, 0].round(8) for x in (fit, correspondence(table)))
+        rho = abs(spearmanr(*axes).statistic)
+        assert compared.loc[name, "rank correlation"] == pytest.approx(rho)
         shifts = (ranks[name] - ranks.iloc[:, 0]).abs()
         assert compared.loc[name, "moves most"].startswith(f"{shifts.idxmax()} (")
     assert rows(ordered(adopted_order="beta 0.5")) == list(ranks["β = 0.5"].sort_values().index)
