@@ -4,7 +4,7 @@ import io
 import sys
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import expect, sync_playwright
 
 from ca_io.examples import EXAMPLES
@@ -87,7 +87,19 @@ def gallery(browser, url):
     explorer.page.add_style_tag(content=f"#maps figure:first-child {{ {_ONLY_THE_MAP} }}")
     for key, example in EXAMPLES.items():
         explorer.example(key, **as_opened(example.settings))
-        save(explorer, ASSETS / "examples" / f"{key}.png", colours=64)
+        path = ASSETS / "examples" / f"{key}.png"
+        if example.settings.get("method") == "seriation":
+            _small_matrix(Explorer(browser, url, width=1366, height=800), key, path)
+        else:
+            save(explorer, path, colours=64)
+
+
+def _small_matrix(explorer, key, path):
+    """A matrix needs more room than the gallery's pictures have, so it is shrunk afterwards."""
+    explorer.example(key, **as_opened(EXAMPLES[key].settings))
+    save(explorer, path, "#plot-matrix")
+    small = ImageOps.pad(Image.open(path).convert("RGB"), (480, 300), color="white")
+    with_few_colours(small, 64).save(path, optimize=True)
 
 
 if __name__ == "__main__":

@@ -163,7 +163,7 @@ def tasting(explorer):
 
 def graves(explorer):
     page = explorer.page
-    _open(explorer, "graves.csv")
+    _open(explorer, "graves.csv", "36 × 20")
     explorer.method("seriation")
     expect(page.locator("#aside")).to_contain_text("Earlier to later")
     yield

@@ -23,9 +23,10 @@ from ca_study.findings.wording import counted, p_value, short_mention
 from ca_study.messages import Part, Statement
 from ca_study.methods.order.arrangement import Arrangement
 from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates
-from ca_study.names import mention, mention_some, point_keys
+from ca_study.names import mention, point_keys
 
 _MOST_NAMED = 3
+_FAR = 0.15  # of the rows: by so many ranks, a true date seldom misses its interval
 _NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None})
 
 
@@ -84,16 +85,17 @@ class OutOfPlace(Description):
             opening = "One row disagrees with its"
         text = (
             f"{opening} {name}{', above all' * (count > _MOST_NAMED)}: {said}. "
-            f"This is no test: it takes {name} to be exact."
+            f"This is no test: it takes {name} to be exact, so a near miss means little."
         )
         return Statement("Out of place", text, "dates")
 
     def in_short(self) -> str:
         table = self.ordering.table
-        if not self.found:
+        far = [table.rows[x.row] for x in self.found if x.gap > max(_FAR * len(table.rows), 2)]
+        if not far:
             return ""
-        rows = mention_some(table.variables[0], [table.rows[x.row] for x in self.found], 2)
-        return f"Out of place by that: {rows}."
+        rows = [short_mention(table.variables[0], x, bare=True) for x in far[:2]]
+        return f"Far out of place by that: {name_some([*rows, *far[2:]], 2)}."
 
     def _one(self, x: Disagreement) -> str:
         table, intervals = self.ordering.table, self.ordering.intervals

@@ -96,7 +96,7 @@ def _comparison(title: str, computed: Ordering, scheduler: Scheduler) -> ResultT
     caption = (
         "Each is a first axis, centred where β is not 1. The correlation is Spearman's, with "
         f"classical CA, and tied rows keep their classical order.{where} Spread is how many places "
-        "a find lies from the middle of its column, on average, and gaps are the empty cells "
+        "an entry lies from the middle of its column, on average, and gaps are the empty cells "
         "within the columns' runs. Less is better."
     )
     return column_table(title, "order", [*scores], columns, caption, kinds={"moves most": "text"})
