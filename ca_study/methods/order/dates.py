@@ -209,5 +209,7 @@ def choose_dates(dataset: Dataset, variable: str, rows: Labels, settings: Settin
     if settings.date_by is not None:
         dates = next((x for x in facts if x.name == settings.date_by), None)
     if dates and settings.dates_run and settings.dates_run != dates.way:
-        dates = replace(dates, way=settings.dates_run, reason="")
+        # With no `date_by`, the way may have been chosen for a fact that a new file lacks.
+        reason = "that direction was asked for" if settings.date_by is None else ""
+        dates = replace(dates, way=settings.dates_run, reason=reason)
     return DateChoice(facts, dates, guessed, settings.date_by)
