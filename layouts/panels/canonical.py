@@ -108,7 +108,10 @@ def _options(analysis: Canonical) -> Sequence[Any]:
 
 def _predictors(analysis: Canonical) -> Sequence[Any]:
     if "selection" in analysis.tables:
-        why = "The ordinary tests are not shown, as they would flatter selected predictors."
+        why = (
+            "The ordinary tests are not shown, as they would flatter selected predictors. They "
+            "would do so too if you now chose the same ones by hand."
+        )
         return [small_table(analysis.tables["selection"]), hint(why)]
     if "terms" not in analysis.tables:
         return [hint("The tests of single predictors are still running, or too large to run.")]

@@ -67,3 +67,21 @@ def test_the_user_can_say_what_a_second_file_is(explorer):
     explorer.upload(("autumn.csv", PLANTS[1]), second=True)
     expect(page.locator("#alert")).to_contain_text("autumn.csv was read as a wave")
     assert explorer.settings()["method"] == "matched"
+
+
+def test_blocks_selection_and_a_site_without_a_value(explorer):
+    page, gappy = explorer.page, MEADOWS.copy()
+    gappy.loc["B2", "pH"] = None
+    explorer.upload(PLANTS)
+    explorer.upload(("sites.csv", gappy.iloc[:, :6].to_csv().encode()))
+    explorer.method("cca")
+    explorer.press("Place as supplementary")
+    expect(explorer.note("no fitted (LC) place")).to_be_attached()
+    explorer.choose("Shuffle within blocks", "valley")
+    explorer.press("Forward selection among these", role="switch")
+    expect(page.locator("#predictors-menu > summary")).to_contain_text(
+        "(selected from 5), within each valley"
+    )
+    explorer.tab("Predictors")
+    expect(page.get_by_text("Steps of the forward selection").first).to_be_visible()
+    expect(page.get_by_text("Each predictor, last")).to_have_count(0)

@@ -33,8 +33,8 @@ from ca_study.methods.canonical.wording import (
     MOST_NAMED,
     allowing,
     independence,
-    mix,
     named,
+    varies_with,
     within_blocks,
 )
 from ca_study.names import mention, mention_set
@@ -143,10 +143,7 @@ class Explained(MapClaim):
         lists = [name_some(adding, most) for most in (3, 2) if adding]
         lists.append("the predictors" + ", taken together" * (len(result.constraints) > 1))
         return Gist(
-            (
-                *(f"{mix(result)} varies with {x}" for x in lists),
-                "the table varies with the predictors",
-            ),
+            (*varies_with(result, lists), "the table varies with the predictors"),
             f"{self._fit}, where chance alone would give {rough_percent(self._chance_share)}.",
             "a fit this close",
             max((p for _, p in self.adding), default=0.0),

@@ -87,6 +87,6 @@ def _supplementary_notes(result: CanonicalResult) -> Iterator[Note]:
         )
     if (unfitted & ~unplaced).any():
         yield Note(
-            "With no fitted (LC) place, as a predictor's value is lacking or is a group that no "
-            f"active row has: supplementary {listed(unfitted & ~unplaced)}."
+            f"There is no fitted (LC) place for supplementary {listed(unfitted & ~unplaced)}. That "
+            "needs every predictor's value, and any group must occur in an active row."
         )

@@ -12,7 +12,13 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import Findings, Gist, MainTest, lazy
 from ca_study.findings.claims import Claim, MapClaim, Support
 from ca_study.findings.wording import counted, journal_p, number, p_value, rough_percent
-from ca_study.methods.canonical.wording import MOST_NAMED, allowing, independence, mix, named
+from ca_study.methods.canonical.wording import (
+    MOST_NAMED,
+    allowing,
+    independence,
+    named,
+    varies_with,
+)
 from ca_study.names import mention, mention_set
 
 
@@ -75,10 +81,7 @@ class SelectedModel(MapClaim):
         result = self.result
         lists = [named(result.constraints, most) for most in (3, 2)]
         return Gist(
-            (
-                *(f"{mix(result)} varies with {x}" for x in lists),
-                "the table varies with a predictor",
-            ),
+            (*varies_with(result, lists), "the table varies with the selected predictors"),
             self._kept(3, rough_percent(self._share)),
             "a best candidate this good",
             result.selection.steps[len(result.constraints) - 1].p_value,
@@ -167,19 +170,19 @@ def _steps(title: str, result: SelectedResult) -> ResultTable:
     shares = np.array(inertia) / result.inertia
     columns = {
         "selected": ["yes" if name in selection.selected else "no" for name in names],
-        "best of": tried,
-        "df": df,
-        "inertia": inertia,
+        "adjusted p": p_values,
         "share": shares,
         "cumulative": np.cumsum(shares),
-        "pseudo_f": np.where(np.isinf(pseudo_f), np.nan, pseudo_f),
-        "adjusted p": p_values,
         "runner-up": [
             f"{mention(x.runner_up)} ({x.runner_up_inertia / result.inertia:.1%})"
             if x.runner_up
             else ""
             for x in selection.steps
         ],
+        "best of": tried,
+        "df": df,
+        "inertia": inertia,
+        "pseudo_f": np.where(np.isinf(pseudo_f), np.nan, pseudo_f),
     }
     caption = (
         "What the best remaining candidate adds to those above it. The adjusted p compares it with "

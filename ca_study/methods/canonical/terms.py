@@ -258,11 +258,13 @@ def _unchosen(chosen: Chosen, by_way: list[Traits]) -> Misfit:
         text = "The annotations must all be about the rows, or all about the columns."
     offers = []
     for traits in by_way:
-        usable = [name for name, trait in traits.items() if can_explain(trait)]
+        usable = [name for name, trait in traits.items() if can_explain(trait) and name != blocks]
         choices = {name: [name] for name in usable[:_MOST_OFFERED]}
         if 1 < len(usable) <= _MOST_OFFERED:
             choices["Both" if len(usable) == 2 else f"All {len(usable)}"] = usable
-        reset: dict[str, Any] = {"conditions": []} | ({"blocks": None} if blocks else {})
+        reset: dict[str, Any] = {"conditions": []} | (
+            {"blocks": None} if blocks and blocks not in traits else {}
+        )
         offers += [Offer(x, {"constraints": y} | reset) for x, y in choices.items()]
         if 2 < len(usable) <= MOST_ANNOTATIONS:
             change = {"constraints": usable, "forward_selection": True} | reset

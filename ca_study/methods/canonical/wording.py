@@ -19,9 +19,11 @@ def allowing(result: CanonicalResult) -> str:
     return f"with {named(result.conditions)} allowed for, " if result.conditions else ""
 
 
-def mix(result: CanonicalResult) -> str:
+def varies_with(result: CanonicalResult, lists: Sequence[str]) -> tuple[str, ...]:
+    """Titles. Those about "the table" serve where the columns have no name."""
     mixed = result.table.variables[1]
-    return f"the mix of {'words' if mixed == WORD else mention_set(mixed)}"
+    mix = f"the mix of {'words' if mixed == WORD else mention_set(mixed)}"
+    return tuple(f"{subject} varies with {x}" for x in lists for subject in (mix, "the table"))
 
 
 def within_blocks(result: CanonicalResult) -> str:

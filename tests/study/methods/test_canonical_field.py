@@ -19,6 +19,7 @@ from ca_study.messages import Refusal
 from ca_study.methods.canonical.findings import Explained, PermutationEvidence, TermEvidence
 from ca_study.report_sentence import report_sentence
 from ca_study.run import run
+from ca_study.sharing.shared_study import shared_study
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports import documents
@@ -207,7 +208,7 @@ def test_all_three_reach_links_and_exports(selects):
     assert "within the 3 blocks of Use" in paragraph
     assert all("supplementary" in x.lower() for x in (note, paragraph))
     assert all(("selection among" in x) == selects for x in (note, paragraph))
-    linked = study_file.decode(study_file.encode(study.without_cases()))
+    linked = study_file.decode(study_file.encode(shared_study(study)))
     assert run(linked.dataset, linked.settings).summary == up_to_rounding(analysis.summary)
     for ending in ("xlsx", "html", "json"):
         assert documents.writer_for(f"a.{ending}", False)(study, analysis)
