@@ -32,6 +32,7 @@ export const FLAG_WIDTH = 9;
 const MOST_FOR = { labels: 0.26, facts: 0.24, heads: 0.24, intervals: 0.13 };
 const WIDEST_CELL = 3.2; // in sizes of the letters
 const LEAST_BAND = 7;
+const MOST_INTERVALS = 1000;
 
 /** @param {number[]} values */
 export const largest = (values) => values.reduce((most, x) => Math.max(most, x), 0);
@@ -54,11 +55,11 @@ export function cutToFit(words, room, size, widthOf) {
   return "…";
 }
 
-/** The size of labels on lines so far apart, and every how manieth line gets one.
+/** The size of labels on lines so far apart, and the step from one labelled line to the next.
  * @param {number} pitch @param {Type} type */
 function lettering(pitch, { size, least }) {
   if (pitch < least) return { size: least, step: Math.ceil((1.15 * least) / pitch) };
-  return { size: Math.max(least, Math.min(size, Math.floor(2 * (pitch - 1)) / 2)), step: 1 };
+  return { size: Math.max(least, Math.min(size, Math.floor(2 * (pitch - 0.7)) / 2)), step: 1 };
 }
 
 /** @param {Matrix} matrix The largest share in each column. */
@@ -201,9 +202,13 @@ export function cellAt({ grid, battleship, top, bottom, pitch }, x, y) {
   };
 }
 
+/** One row in so many has its interval drawn. @param {Matrix} matrix */
+export const intervalStep = ({ intervals }) => Math.ceil(intervals.length / MOST_INTERVALS);
+
 /** How many labels are left out, and the sentences that say what is not drawn in full.
  * @param {Matrix} matrix @param {Layout} layout */
-export function omissions({ rows, columns, block, hasBattleship }, layout) {
+export function omissions(matrix, layout) {
+  const { rows, columns, block, hasBattleship } = matrix;
   const columnStep = largest([layout.grid, layout.battleship].map((x) => x?.heads.step ?? 1));
   const ways = [
     { name: "row", count: rows.labels.length, step: layout.rowStep },
@@ -211,8 +216,9 @@ export function omissions({ rows, columns, block, hasBattleship }, layout) {
   ].filter(({ step }) => step > 1);
   const thinned = ways.map(({ name, step }) => `one ${name} in ${step}`).join(" and ");
   const notes = [
-    thinned && `All are drawn, but only ${thinned} ${ways.length > 1 ? "are" : "is"} labelled.`,
+    thinned && `For lack of room, only ${thinned} ${ways.length > 1 ? "are" : "is"} labelled.`,
     block[0] * block[1] > 1 && `Cells are averaged in blocks of ${block[0]} × ${block[1]}.`,
+    intervalStep(matrix) > 1 && `One rank interval in ${intervalStep(matrix)} is drawn.`,
     hasBattleship && !layout.battleship && "There is no room for the battleship plot.",
   ];
   return {

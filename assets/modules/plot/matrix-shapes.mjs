@@ -1,6 +1,6 @@
 // An ordered matrix, its battleship plot and its rank intervals as a scene's plain shapes.
 // The page, the report and every export draw these same shapes.
-import { FLAG_WIDTH, GAP, cutToFit, layOut, omissions } from "./matrix-layout.mjs";
+import { FLAG_WIDTH, GAP, cutToFit, intervalStep, layOut, omissions } from "./matrix-layout.mjs";
 import { keyOf } from "./matrix-key.mjs";
 import {
   BLUE,
@@ -29,7 +29,6 @@ import {
  */
 
 const THINNEST = 0.7; // pixels, so that any presence can be seen
-const MOST_INTERVALS = 1000;
 
 class Drawing {
   /** @param {Matrix} matrix @param {Layout} layout @param {Ruler} widthOf */
@@ -183,7 +182,7 @@ class Drawing {
     const { pitch } = this.layout;
     const x = (/** @type {number} */ rank) =>
       panel.left + 2 + (rank / intervals.length) * (panel.right - panel.left - 4);
-    const step = Math.ceil(intervals.length / MOST_INTERVALS);
+    const step = intervalStep(this.matrix);
     const half = Math.max(THINNEST, Math.min(0.45 * pitch, 5)) / 2;
     const reach = Math.max(half, Math.min(0.36 * pitch, 5));
     const flagged = new Set(this.layout.rowStep > 1 ? this.matrix.loose : []);

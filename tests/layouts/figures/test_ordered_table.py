@@ -6,7 +6,9 @@ import pytest
 from ca_core import Table
 from ca_study.run import run
 from ca_study.settings import validate
+from layouts.components.blocks import map_plot
 from layouts.components.ordered_table import offered_views, ordered_figures
+from layouts.exports.footnote import footnote
 from layouts.figures.overview import overview
 
 
@@ -77,3 +79,20 @@ def test_an_overview_averages_every_line_where_a_sample_would_miss_some():
     (trace,) = overview(shades, [f"r{k}" for k in range(1_000)], "abcd")["data"]
     assert np.argwhere(trace["z"]).tolist() == [[50, 2]]
     assert trace["y"][50] == "501–510. r500 to r509"
+
+
+def test_a_seriation_draws_every_row_by_its_own_name_whatever_a_map_had_hidden():
+    table = gradient(12, 9)
+    key = f"{table.variables[0]}: site 3"
+    settings = {"method": "seriation", "hidden": [key], "names": {key: "Well"}}
+    analysis = run(table, validate(settings | {"order_view": "density"}))
+    drawing = map_plot(analysis.maps[0], analysis).children[1].children[1]
+    matrix = json.loads(drawing.props["data-figure"])["layout"]["meta"]["matrix"]
+    rows, order = matrix["rows"], analysis.tables["order"]
+    assert rows["labels"][rows["keys"].index(key)] == "Well"
+    assert matrix["marks"] == "shades" and matrix["hasBattleship"]
+    ranks = order.to_frame().loc[rows["labels"]]
+    assert ranks["rank"].tolist() == [*range(1, 13)]
+    assert matrix["intervals"] == ranks[["rank_low", "rank_high"]].to_numpy().tolist()
+    assert "not shown" not in footnote(analysis, analysis.maps)
+    assert "Hidden" not in [part.heading for part in analysis.reading]
