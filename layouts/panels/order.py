@@ -9,5 +9,5 @@ PANEL = Panel(
     options=order_dates.controls,
     card=order_dates.row_moves,
     bar=matrix_chooser,
-    table=common.third_variable,
+    table=common.two_way_table,
 )

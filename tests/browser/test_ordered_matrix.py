@@ -119,3 +119,9 @@ def test_graves_keep_every_label_on_the_page_in_print_and_in_a_deck(explorer, tm
     (report := tmp_path / "report.html").write_bytes(explorer.export("Report (HTML)"))
     page.goto(report.as_uri())
     expect(page.locator(".maps .matrix .point-label")).to_have_count(len(labels))
+
+
+def test_a_table_whose_types_are_its_rows_can_be_turned(explorer):
+    seriate(explorer, 12, 7)
+    explorer.press("Swap rows and columns")
+    expect(explorer.page.locator(LABELS)).to_have_text([re.compile(r"^T\d$")] * 7)
