@@ -8,7 +8,7 @@ from ca_core.types import Array
 
 _STEPS = 61
 _WIDTHS = np.array([1, 1.4, 2, 2.8])  # to try, as multiples of the narrowest
-_WIDEST_GAP = 0.15  # of the range: the curve is drawn no further than this from a site
+_WIDEST_GAP = _STEPS // 2  # between two sites, that the curve is drawn across
 _FALLEN = 0.5
 # In standard errors. Noise gives a fall on one side far more often than on both.
 _ON_BOTH_SIDES, _ON_ONE_SIDE = 2.0, 3.0
@@ -21,7 +21,7 @@ class Curve:
     Attributes
     ----------
     at, heights : arrays
-        Even steps over the sites' range, and the curve there; NaN far from any site.
+        Even steps over the sites' range, and the curve there; NaN in a wide gap between sites.
     falls : pair of bool
         Whether it clearly falls from its top towards the low end, and towards the high end.
     has_optimum : bool
@@ -72,6 +72,7 @@ def response_curve(x: Array, abundances: Array) -> Curve:
     if not (falls_to(0, _ON_BOTH_SIDES) and falls_to(-1, _ON_BOTH_SIDES)):
         falls = falls_to(0, _ON_ONE_SIDE), falls_to(-1, _ON_ONE_SIDE)
     at = np.linspace(x.min(), x.max(), _STEPS)
+    for k in np.flatnonzero(np.diff(held) > _WIDEST_GAP):
+        heights[held[k] + 1 : held[k + 1]] = np.nan
     is_high = np.interp(weighted_average(x, abundances)[0], at, heights) >= _FALLEN * heights[top]
-    is_near = np.abs(apart[:, held]).min(axis=1) <= _WIDEST_GAP
-    return Curve(at, np.where(is_near, heights, np.nan), falls, all(falls) and bool(is_high))
+    return Curve(at, heights, falls, all(falls) and bool(is_high))

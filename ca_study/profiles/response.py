@@ -74,13 +74,13 @@ class Response:
             return f"{found}, too few for a curve. Weighted average {mean}."
         if self.curve.has_optimum:
             return f"{found}. Optimum {mean} (its weighted average), tolerance {spread}."
-        shape = "The curve has no single clear peak"
+        shape = "No single peak stands out from the scatter"
         if sum(self.curve.falls) == 1:
             shape = (
                 f"The curve falls clearly only towards {'low' if self.curve.falls[0] else 'high'} "
-                "values, and any peak may lie beyond the data"
+                "values. Any peak may lie beyond the data"
             )
-        return f"{found}. {shape}. Its weighted average of {mean} (SD {spread}) may be no optimum."
+        return f"{found}. {shape}, so no optimum is given. Weighted average {mean}, SD {spread}."
 
     @property
     def caution(self) -> str:
@@ -101,7 +101,7 @@ class Response:
 
     def _number(self, value: float) -> str:
         """To about a hundredth of the range, which is all that the chart shows."""
-        decimals = max(0, 1 - int(np.floor(np.log10(np.ptp(self.x)))))
+        decimals = max(0, 1 - int(np.floor(np.log10(np.ptp(self.x) / 3))))
         return f"{round(value, decimals) + 0:.{decimals}f}".replace("-", "−")
 
 

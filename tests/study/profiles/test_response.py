@@ -62,14 +62,14 @@ def test_a_sparse_table_gives_the_same():
 def test_a_peak_beyond_the_sites_is_neither_named_nor_drawn(species, side):
     found = response(meadow(), f"species: {species}", response_to="pH")
     assert found.optimum is None
-    assert f"only towards {side} values, and any peak may lie beyond the data" in found.reading
+    assert f"only towards {side} values. Any peak may lie beyond the data" in found.reading
     assert response_chart(found, "#000000")["layout"]["shapes"] == []
 
 
 def test_the_valley_between_two_peaks_is_no_optimum():
     twin = np.exp(-np.square((np.abs(PH - 6) - 1.5) / 0.4) / 2)
     data = meadow(np.column_stack([BELLS, twin]), species=(*OPTIMA, "twin"))
-    assert "no single clear peak" in response(data, "species: twin", response_to="pH").reading
+    assert "No single peak" in response(data, "species: twin", response_to="pH").reading
 
 
 @pytest.mark.parametrize("noise", responses.NOISES)
