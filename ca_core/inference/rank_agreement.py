@@ -7,7 +7,7 @@ import numpy as np
 from ca_core.chance.tails import by_simulation, stack_sizes
 from ca_core.types import Array
 
-PERMUTATIONS = 999
+PERMUTATIONS = 9_999  # enough for a level that many facts share
 # Rows whose gap is at least this share of the widest are set aside together.
 _WIDEST_GAPS = 0.75
 
@@ -27,14 +27,15 @@ def rank_correlation(first: Array, second: Array) -> float:
 
 def rank_correlation_p(first: Array, second: Array, seed: int = 0) -> float:
     """Two-sided, by permutation, which holds with any ties and for any number of rows."""
-    rng = np.random.default_rng(seed)
+    observed = round(abs(rank_correlation(first, second)), 10)
+    # With the same draws for all data of one size, their luck would shift the level for good.
+    rng = np.random.default_rng([seed, round(observed * 1e8)])
     # Sorted, so that the result depends on neither the rows' order in the file nor the direction.
     fixed, shuffled = (_canonical(_standard_ranks(x)) for x in (first, second))
     samples = [
         rng.permuted(np.tile(shuffled, (count, 1)), axis=1) @ fixed
         for count in stack_sizes(len(first), PERMUTATIONS, lambda done: None)
     ]
-    observed = round(abs(rank_correlation(first, second)), 10)
     return by_simulation(observed, np.abs(np.concatenate(samples)).round(10)).p_value
 
 

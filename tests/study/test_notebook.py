@@ -15,7 +15,11 @@ from tests.support import structured_counts
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_gives_a_labelled_figure(name):
     figure = analyse(example(name), **EXAMPLES[name].settings).figure()
-    assert figure.layout.yaxis.scaleanchor == "x" and figure.layout.title.text
+    assert figure.layout.title.text
+    if figure.data[0].type == "heatmap":  # a seriation
+        assert {x.split()[-1] for x in figure.data[0].y} == {*example(name).table.rows}
+        return
+    assert figure.layout.yaxis.scaleanchor == "x"
     assert any(trace.text is not None and len(trace.text) for trace in figure.data)
 
 

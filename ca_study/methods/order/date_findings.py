@@ -17,6 +17,7 @@ from ca_core.two_way.ordering import Ordering
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
+from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Description, Findings, lazy
 from ca_study.findings.claims import Support, SupportedClaim
 from ca_study.findings.wording import counted, p_value, short_mention
@@ -146,7 +147,7 @@ def assumption(dates: Dates) -> str:
     return f"“{first}” was taken to be earlier than “{last}”{why}."
 
 
-def find_dates(arranged: Arrangement) -> Findings:
+def find_dates(arranged: Arrangement, scheduler: Scheduler) -> Findings:
     """Only one part is compared with the dates, as the order of the parts means nothing."""
     choice, computed = arranged.choice, arranged.computed
     notes = tuple(_notes(choice))
@@ -161,7 +162,8 @@ def find_dates(arranged: Arrangement) -> Findings:
         text = f"Too few rows differ in place and in {mention(dates.name)} to compare the two."
         return Findings(notes=(*notes, Note(text)))
     tried, rho = max(len(choice.rivals), 1), abs(rank_correlation(scores, times))
-    p = min(tried * rank_correlation_p(scores, times), 1.0)
+    key = digest_of(rank_correlation_p.__name__, scores.tobytes(), times.tobytes())
+    p = min(tried * scheduler.remember(key, lambda: rank_correlation_p(scores, times)), 1.0)
     claim = DateAgreement(Support(p), dates.name, rho, len(rows), tried, bool(parts.any()))
     off = None
     if claim.is_made and computed.intervals is not None:

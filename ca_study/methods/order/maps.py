@@ -43,4 +43,6 @@ def order_view(matrix: OrderedMatrix) -> View:
         for side, labels in enumerate((matrix.rows, matrix.columns))
     )
     title = "The table in order"
-    return View("Matrix", (Map("matrix", title, ("Rank",), sets, is_fixed=True, matrix=matrix),), 1)
+    guide = "In a good order, the entries of each column lie close together."
+    chart = Map("matrix", title, ("Rank",), sets, is_fixed=True, matrix=matrix, how_to_read=guide)
+    return View("Matrix", (chart,), 1)

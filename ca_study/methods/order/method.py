@@ -77,7 +77,7 @@ class Seriation(TableMethod[PreparedDense, Ordering]):
     def find(self, fit: DenseFit[Ordering], settings: Settings, scheduler: Scheduler) -> Findings:
         arranged = arrange(fit.result, fit.prepared.dataset, settings, scheduler)
         findings = find_order(fit, arranged, settings, scheduler)
-        findings += find_changes(arranged) + find_dates(arranged)
+        findings += find_changes(arranged) + find_dates(arranged, scheduler)
         return findings + find_other_orders(arranged.computed, scheduler)
 
     def draw(

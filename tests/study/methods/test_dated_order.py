@@ -85,8 +85,8 @@ def test_undated_rows_are_skipped_and_a_picked_fact_is_corrected():
     assert picked.summary["dated_rows"] == len(known) < 36
     assert picked.summary["date_rho"] == pytest.approx(spearmanr(known, years[known]).statistic)
     assert picked.findings.fact(DateAgreement).tried == 2
-    assert picked.summary["date_p_value"] >= 0.002
-    assert ordered(date_by="phase").summary["date_p_value"] == 0.001
+    assert picked.summary["date_p_value"] >= 0.0002
+    assert ordered(date_by="phase").summary["date_p_value"] == 0.0001
 
 
 def test_rows_that_are_alike_do_not_borrow_the_files_order():
