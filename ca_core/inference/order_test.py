@@ -22,6 +22,7 @@ SAMPLES = 199
 # An even sequence has 75% of its axis between its halves.
 SHARP_BREAK = 0.9
 FEWEST_ROWS = 3
+_CASES_A_CELL = 5
 _MOST_SPLITS = 4  # in turn
 
 
@@ -127,7 +128,7 @@ def _null_spreads(
     draws: list[Callable[[int], Array]] = [
         PresenceTables(cells[block], rng).draw
         if is_presence
-        else partial(permuted_tables, cells[block], rng=rng)
+        else partial(_dealt, cells[block], rng=rng)
         for block in blocks
     ]
     found = []
@@ -137,6 +138,16 @@ def _null_spreads(
             tables[:, rows, columns] = draw(size)
         found.append(_seriated_spreads(tables))
     return np.concatenate(found)
+
+
+def _dealt(counts: Array, size: int, rng: np.random.Generator) -> Array:
+    """Tables with these margins. Where the cases are few, shuffling them is quicker."""
+    if counts.sum() > _CASES_A_CELL * counts.size:
+        return permuted_tables(counts, size, rng)
+    totals = (counts.sum(axis=k).astype(int) for k in (1, 0))
+    rows, columns = (np.repeat(np.arange(len(x)), x) for x in totals)
+    cells = (rows * counts.shape[1] + rng.permutation(columns) for _ in range(size))
+    return np.reshape([np.bincount(x, minlength=counts.size) for x in cells], (size, *counts.shape))
 
 
 def _seriated_spreads(tables: Array) -> Array:

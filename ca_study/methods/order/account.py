@@ -20,6 +20,7 @@ from ca_study.names import NAMED_IN_FOOTNOTE
 _MOST_PRINTED = 500  # lines; the order is the result, so a paper needs all of it
 _SHARED = {"rank": "Rank", "part": "Part"}
 PRINTED = (
+    Excerpt("fit", "Fit of the seriation", {"spread": "Spread", "gaps": "Gaps", "p_value": "p"}),
     Excerpt(
         "order",
         "Ranks of the rows in the seriation",

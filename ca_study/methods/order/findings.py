@@ -7,14 +7,14 @@ from ca_core.inference.order_test import SAMPLES, p_of_spread
 from ca_core.two_way.ordering import OrderFit, Ordering, order_fit
 from ca_io.notes import Note, Offer
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Description, Findings, Gist
+from ca_study.findings.base import Description, Findings, Gist, lazy
 from ca_study.findings.wording import counted, number
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.order.arrangement import Arrangement
-from ca_study.methods.order.firmness import find_firmness, named_rows
+from ca_study.methods.order.firmness import find_firmness, find_parts, named_rows
 from ca_study.methods.order.sequence import Seriates, find_sequence
-from ca_study.methods.order.tables import order_tables
+from ca_study.methods.order.tables import fit_table, order_tables
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.settings import Settings
 
@@ -49,7 +49,7 @@ class Spread(Description):
         )
         if self.as_good is not None:
             text += f" Of the {SAMPLES} random tables, {self.as_good} had a spread as small."
-        return Statement("How well it fits", text, "column_order")
+        return Statement("How well it fits", text, "fit")
 
 
 def find_order(
@@ -64,15 +64,19 @@ def find_order(
         tables=order_tables(fit.prepared, shown, computed),
     )
     if not computed.eigenvalues.any():
-        return findings + Findings(facts=(NoOrder(len(computed.eigenvalues) > 1),))
+        findings += Findings(facts=(NoOrder(len(computed.eigenvalues) > 1),))
+        return findings + find_parts(computed)
     firm = find_firmness(computed, settings, scheduler)
     findings += find_sequence(fit, firm, scheduler)
     claim, as_good = findings.fact(Seriates), None
-    if claim and claim.test and arranged.is_changed:
+    test = claim.test if claim else None
+    if test and arranged.is_changed:
         main = shown.row_order[shown.row_parts[shown.row_order] == 0]
-        p_value = p_of_spread(order_fit(counts, main).spread, claim.test.null_spreads)
+        p_value = p_of_spread(order_fit(counts, main).spread, test.null_spreads)
         as_good = round(p_value * (SAMPLES + 1)) - 1
-    return findings + Findings(facts=(Spread(order_fit(counts, shown.row_order), as_good),)) + firm
+    spread = Spread(order_fit(counts, shown.row_order), as_good)
+    fits = lazy(fit_table, "How well the table seriates", shown, computed, test)
+    return findings + Findings(facts=(spread,), tables={"fit": fits}) + firm
 
 
 def _supplementary_notes(prepared: PreparedDense) -> Iterator[Note]:

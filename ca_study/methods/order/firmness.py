@@ -20,7 +20,7 @@ from ca_study.messages import Part, Statement
 from ca_study.names import mention_one, mention_set, mention_some
 from ca_study.settings import Settings
 
-MOST_CELLS = 1_000_000  # for the intervals and the test
+MOST_CELLS = 500_000  # for the intervals and the test, each of which must fit a job's time
 TOO_LARGE = f"the table has over {MOST_CELLS:,} cells"
 ONE_AT_A_TIME = "The intervals hold one at a time, not all together."
 
@@ -28,6 +28,7 @@ _SECONDS_A_CELL = 5e-5
 _FIRM_SHARE = 0.25  # of the ranks, that a typical interval may reach over
 _FEW_APART = 0.1  # of the rows
 _FEWEST_COLUMNS = 5
+_FEWEST_TO_BREAK = 6  # rows; fewer nearly always break sharply
 
 
 def _intervals(table: Table, *, progress: Progress | None) -> RankIntervals:
@@ -111,6 +112,20 @@ class SetApart(Description):
 
 
 @dataclass(frozen=True)
+class TwoGroups(Description):
+    """A sharp break in the order. It is worded only where no test tells groups from a sequence."""
+
+    smaller: int
+
+    @property
+    def warning(self) -> str:
+        return f"A sharp break sets {self.smaller:,} apart, so this may be no sequence."
+
+    def statement(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
 class Parts(Description):
     variable: str
     sizes: tuple[int, ...]
@@ -144,7 +159,7 @@ class OpenDirection(Description):
 
 
 def find_firmness(ordering: Ordering, settings: Settings, scheduler: Scheduler) -> Findings:
-    findings = _find_parts(ordering) + _find_set_apart(ordering, settings)
+    findings = find_parts(ordering) + _find_break(ordering, settings)
     table, is_main = ordering.table, ordering.row_parts == 0
     if table.size > MOST_CELLS:
         text = f"There are no rank intervals, as {TOO_LARGE}. Filter out its rare columns for them."
@@ -179,7 +194,7 @@ def _interval_notes(ordering: Ordering, fact: Firmness) -> Iterator[Note]:
         yield Note(f"Could lie almost anywhere: {named_rows(fact.variable, fact.loose)}.")
 
 
-def _find_parts(ordering: Ordering) -> Findings:
+def find_parts(ordering: Ordering) -> Findings:
     sizes = tuple(ordering.part_sizes.tolist())
     if len(sizes) == 1:
         return Findings({"parts": 1})
@@ -187,13 +202,15 @@ def _find_parts(ordering: Ordering) -> Findings:
     return Findings({"parts": len(sizes)}, (fact,), (Note(fact.text, rank=Rank.MISLEADING),))
 
 
-def _find_set_apart(ordering: Ordering, settings: Settings) -> Findings:
+def _find_break(ordering: Ordering, settings: Settings) -> Findings:
     table, is_main = ordering.table, ordering.row_parts == 0
     if not ordering.eigenvalues[0]:
         return Findings()
     cut = main_break(ordering.row_scores[is_main], table.margins[0][is_main])
-    if cut.share < SHARP_BREAK or cut.is_apart.mean() > _FEW_APART:
+    if cut.share < SHARP_BREAK or is_main.sum() < _FEWEST_TO_BREAK:
         return Findings()
+    if cut.is_apart.sum() > max(1, _FEW_APART * is_main.sum()):
+        return Findings(facts=(TwoGroups(int(cut.is_apart.sum())),))
     variable, labels = table.variables[0], compress(table.rows, is_main)
     fact = SetApart(variable, tuple(compress(labels, cut.is_apart)))
     left_out = {**settings.left_out, variable: [*settings.left_out.get(variable, ()), *fact.labels]}

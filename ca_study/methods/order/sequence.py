@@ -17,7 +17,14 @@ from ca_study.findings.clumping import THEY_ARE_CASES, are_lines_cases
 from ca_study.findings.verdict import CLUMPING_BOUND
 from ca_study.findings.wording import distinct_numbers, journal_p
 from ca_study.fit import DenseFit
-from ca_study.methods.order.firmness import MOST_CELLS, TOO_LARGE, Firmness, Parts, SetApart
+from ca_study.methods.order.firmness import (
+    MOST_CELLS,
+    TOO_LARGE,
+    Firmness,
+    Parts,
+    SetApart,
+    TwoGroups,
+)
 from ca_study.names import mention_set
 
 _SECONDS_A_CELL = 5e-5
@@ -63,6 +70,7 @@ class Seriates(SupportedClaim):
     finer: Support
     firmness: Firmness | None
     set_apart: SetApart | None
+    two_groups: TwoGroups | None
     parts: Parts | None
 
     @property
@@ -102,6 +110,8 @@ class Seriates(SupportedClaim):
         return f"No order of {self._rows} stands out from chance. {self._against_chance()}"
 
     def description(self) -> str:
+        if self.two_groups:
+            return f"the order of {self._rows} mostly makes two groups, and may be no sequence"
         return f"{self._rows} can be put in the order shown"
 
     def _titles(self, *forms: str) -> tuple[str, ...]:
@@ -129,9 +139,12 @@ class Seriates(SupportedClaim):
         elif self.firmness and self.firmness.is_loose:
             title = "the table orders {}, but most could lie almost anywhere"
         text = "neighbours in this order are more alike than chance would make them."
-        return Gist(self._titles(title), self._gist_text(text), _PATTERN, self.finer.p_value or 0)
+        return Gist(self._titles(title), self._gist_text(text), _PATTERN)
 
     def short_description(self) -> Gist:
+        if self.two_groups:
+            titles = self._titles("the order of {} mostly makes two groups")
+            return Gist(titles, f"the rows make two groups. {self.two_groups.warning}")
         titles = self._titles("{} can be put in this order")
         return Gist(titles, self._gist_text("like rows are put side by side."))
 
@@ -154,11 +167,16 @@ class Seriates(SupportedClaim):
         if self.may_be_clumping:
             rival = "Counts often come in clumps, and that alone"
             return found._replace(p_value=test.p_value, rival=rival)
-        if self.is_made and test.p_clumping >= CLUMPING_BOUND:
-            return found._replace(p_value=test.p_value)
-        return found._replace(
-            remark="It holds even if counts come in clumps." * (test.p_clumping > 0)
-        )
+        if not self.is_made:
+            return found
+        remarks = []
+        if test.p_clumping >= CLUMPING_BOUND:
+            found = found._replace(p_value=test.p_value)
+        elif test.p_clumping:
+            remarks.append("It holds even if counts come in clumps.")
+        if test.p_within and CLUMPING_BOUND <= test.p_within <= LEVEL:
+            remarks.append("That it is more than groups is less sure.")
+        return found._replace(remark=" ".join(remarks))
 
 
 def _test(
@@ -174,7 +192,7 @@ def _why_untestable(fit: DenseFit[Ordering], *, may_clump: bool) -> str | None:
     if fit.prepared.sampling.kind not in ("counts", "presence", "clumps"):
         return "the test of an order needs plain counts or presences"
     if fit.result.part_sizes[0] < FEWEST_ROWS or not fit.result.eigenvalues[0]:
-        return "too few rows that differ have anything in common"
+        return "the test needs three rows that differ and are linked by their columns"
     main = (np.sum(x == 0) for x in (fit.result.row_parts, fit.result.column_parts))
     if may_clump and min(main) < _SHORTEST_SIDE:
         return _TOO_NARROW
@@ -185,9 +203,8 @@ def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler)
     """`firm` are the findings on the intervals, which the title waits for."""
     prepared, table = fit.prepared, fit.table
     is_presence = bool(table.counts.max() == 1)
-    may_clump = not (
-        is_presence or prepared.independent_counts or are_lines_cases(prepared.dataset)
-    )
+    are_cases = prepared.independent_counts or are_lines_cases(prepared.dataset)
+    may_clump = not (is_presence or are_cases)
     untestable, test = _why_untestable(fit, may_clump=may_clump), None
     if not (untestable or fit.provisional):
         test = scheduler.cached_or_deferred(
@@ -207,6 +224,7 @@ def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler)
         UNTESTED,
         firm.fact(Firmness),
         firm.fact(SetApart),
+        firm.fact(TwoGroups),
         firm.fact(Parts),
     )
     if not test:

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ca_core.data.table import Table
-from ca_core.two_way.ordering import Ordering, supplementary_places
+from ca_core.inference.order_test import OrderTest
+from ca_core.two_way.ordering import Ordering, order_fit, supplementary_places
 from ca_core.two_way.rank_intervals import loose_rows
 from ca_core.types import Array, Labels
 from ca_io.writer.result_table import Kind, ResultTable, column_table
@@ -28,6 +29,32 @@ def order_tables(
         title = "Where the supplementary rows fall"
         tables["supplementary_order"] = lazy(_supplementary, title, computed, prepared)
     return tables
+
+
+def fit_table(
+    title: str, shown: Ordering, computed: Ordering, test: OrderTest | None
+) -> ResultTable:
+    orders = {"Computed order": computed.row_order}
+    if (shown.ranks != computed.ranks).any():
+        orders["Order on show"] = shown.row_order
+    orders["Order of the file"] = np.arange(len(shown.row_order))
+    fits = {name: order_fit(shown.table.counts, order) for name, order in orders.items()}
+    lines = {name: (fit.spread, float(fit.gaps), np.nan) for name, fit in fits.items()}
+    if test:
+        if len(shown.eigenvalues) > 1:
+            lines["Largest part"] = (test.spread, np.nan, np.nan)
+        lines["Random tables, each seriated"] = (test.null_spreads.mean(), np.nan, test.p_value)
+    names = ("spread", "gaps", "p_value") if test else ("spread", "gaps")
+    caption = (
+        "The spread is how many places a column's entries lie from its middle, on average, with "
+        "every row counting alike. Gaps are empty cells between a column's first and last entry. "
+        "Less is better."
+    )
+    if test:
+        caption += " The random tables keep the totals."
+        caption += " The p-value also allows for clumped counts." * (test.p_clumping > 0)
+    columns = dict(zip(names, zip(*lines.values(), strict=True), strict=False))
+    return column_table(title, "order", [*lines], columns, caption, kinds={"p_value": "p"})
 
 
 def _listed(
