@@ -14,7 +14,9 @@ from ca_core.types import Array, Progress
 
 LOOSE_SHARE = 2 / 3  # of its part's ranks, that a loose row's interval covers
 _TAIL = 0.025
-_MOST_DISCARDED = 0.8
+# Even so few whole samples cover better than random weights do.
+_FEWEST_KEPT = 15
+_WEIGHT_SHAPE = 0.3
 _LARGE = 20_000
 
 
@@ -40,7 +42,7 @@ def rank_intervals(table: Table, seed: int = 0, progress: Progress | None = None
     samples, sizes = interval_samples(table.size), ordering.part_sizes
     before = sizes.cumsum() - sizes
     ranks = np.c_[before + 1, before + sizes][ordering.row_parts]
-    discarded = np.zeros(len(sizes))
+    kept = np.full(len(sizes), samples)
     # Two rows are in order either way round.
     for part in np.flatnonzero((sizes > 2) & (ordering.eigenvalues > 0)):
         rows = ordering.row_parts == part
@@ -49,12 +51,12 @@ def rank_intervals(table: Table, seed: int = 0, progress: Progress | None = None
         report = part_of(progress, before[part] / len(rows), (before + sizes)[part] / len(rows))
         weights = rng.multinomial(width, np.full(width, 1 / width), samples)
         drawn = _sampled_ranks(cells, scores, weights, report)
-        discarded[part] = 1 - drawn.shape[1] / samples
-        if discarded[part] > _MOST_DISCARDED:
-            drawn = _sampled_ranks(cells, scores, rng.exponential(size=weights.shape), report)
+        kept[part] = drawn.shape[1]
+        if kept[part] < _FEWEST_KEPT:
+            positive = rng.gamma(_WEIGHT_SHAPE, size=weights.shape)
+            drawn = _sampled_ranks(cells, scores, positive, report)
         ranks[rows] = before[part] + _limits(drawn, scores)
-    is_reweighted = bool(discarded[0] > _MOST_DISCARDED)
-    return RankIntervals(ranks, samples, float(discarded[0]), is_reweighted)
+    return RankIntervals(ranks, samples, float(1 - kept[0] / samples), bool(kept[0] < _FEWEST_KEPT))
 
 
 def _sampled_ranks(cells: Array, scores: Array, weights: Array, progress: Progress) -> Array:

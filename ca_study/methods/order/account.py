@@ -82,7 +82,7 @@ def order_inference(findings: Findings) -> Iterator[str]:
         )
         share = rough_percent(intervals.discarded)
         if intervals.is_reweighted:
-            yield f"As {share} of them were disconnected, a Bayesian bootstrap was used instead."
+            yield f"As {share} were disconnected, the columns got random gamma weights instead."
         elif intervals.discarded:
             yield f"Disconnected samples ({share}) were discarded."
     if not ((claim := findings.fact(Seriates)) and claim.test):

@@ -42,8 +42,8 @@ class Spread(Description):
 
     def statement(self) -> Statement:
         text = (
-            f"In the order on show, a column's entries lie {number(self.fit.spread, 2)} places "
-            "from its middle on average, with every row counting alike. That is the spread. "
+            f"The order on show has a spread of {number(self.fit.spread, 2)} places: the mean "
+            "distance of an entry from the middle of its column, with every row counting alike. "
             f"Between the first and last entries of the columns, {self.fit.filled:,} cells are "
             f"filled, with {counted(self.fit.gaps, 'gap')}."
         )

@@ -24,6 +24,7 @@ MOST_CELLS = 500_000  # for the intervals and the test, each of which must fit a
 TOO_LARGE = f"the table has over {MOST_CELLS:,} cells"
 ONE_AT_A_TIME = "The intervals hold one at a time, not all together."
 
+_FEW_LINKS = "The order rests on few shared columns, and its intervals may be too narrow."
 _SECONDS_A_CELL = 5e-5
 _FIRM_SHARE = 0.25  # of the ranks, that a typical interval may reach over
 _FEW_APART = 0.1  # of the rows
@@ -61,7 +62,7 @@ class Firmness(Description):
 
     @property
     def is_firm(self) -> bool:
-        return self.typical - 1 <= _FIRM_SHARE * self.rows
+        return self.typical - 1 <= _FIRM_SHARE * self.rows and not self.intervals.is_reweighted
 
     @property
     def is_loose(self) -> bool:
@@ -69,6 +70,8 @@ class Firmness(Description):
 
     @property
     def in_short(self) -> str:
+        if self.intervals.is_reweighted:
+            return _FEW_LINKS
         if self.typical == 1:
             return "A typical row keeps its rank in sample after sample."
         return f"A typical row could take any of {self.typical:,} of the {self.rows:,} ranks."
@@ -85,8 +88,7 @@ class Firmness(Description):
         if discarded := self.intervals.discarded:
             said.append(f"In {rough_percent(discarded)} of those the table fell into pieces,")
             said.append(
-                "so the columns were given random weights instead. The order hangs on few links, "
-                "and the intervals may be too narrow."
+                f"so the columns were given random weights instead. {_FEW_LINKS}"
                 if self.intervals.is_reweighted
                 else "and they were discarded."
             )
@@ -119,7 +121,7 @@ class TwoGroups(Description):
 
     @property
     def warning(self) -> str:
-        return f"A sharp break sets {self.smaller:,} apart, so this may be no sequence."
+        return f"a sharp break sets {self.smaller:,} rows apart, so this may be no sequence."
 
     def statement(self) -> None:
         return None
@@ -190,6 +192,8 @@ def _interval_notes(ordering: Ordering, fact: Firmness) -> Iterator[Note]:
             f"The rank intervals show how far the columns agree. With only "
             f"{counted(columns, 'column')} they are wide, however large the counts."
         )
+    elif fact.intervals.is_reweighted:
+        yield Note(_FEW_LINKS, rank=Rank.MISLEADING)
     elif fact.loose:
         yield Note(f"Could lie almost anywhere: {named_rows(fact.variable, fact.loose)}.")
 

@@ -9,9 +9,11 @@ from ca_core.two_way.ordering import Ordering, order_table
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.base import Findings
+from ca_study.findings.base import Findings, LazyTable
 from ca_study.findings.clumping import are_lines_cases
+from ca_study.findings.planes import ROWS
 from ca_study.fit import DenseFit, Fit
+from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.methods import references
 from ca_study.methods.base import Inference, Shared
@@ -39,6 +41,8 @@ from ca_study.prepare.filling import filled_in
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.rare import FILTERS, without_rare
 from ca_study.prepare.tables import two_way, without
+from ca_study.profiles.shares import Form, Shares
+from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -87,6 +91,25 @@ class Seriation(TableMethod[PreparedDense, Ordering]):
         view = order_view(with_arrangement(ordered_matrix(arranged.shown), arranged))
         direction = dated_direction(arranged, findings) or OpenDirection()
         return {"matrix": view._replace(reading=(direction,))}
+
+    def shares(
+        self, fit: DenseFit[Ordering], findings: Findings, chart: Map, points: PointSet
+    ) -> Shares | None:
+        """Always of the row, as the matrix draws them."""
+        if points.side == ROWS and not has_respondents(fit.prepared):
+            return two_way_shares(fit.prepared, ROWS, points.labels, Form.OF_POINT)
+        return super().shares(fit, findings, chart, points)
+
+    def listed_tables(
+        self,
+        fit: DenseFit[Ordering],
+        tables: dict[str, LazyTable],
+        view: View | None,
+        settings: Settings,
+    ) -> dict[str, LazyTable]:
+        """The points' coordinates are only their ranks."""
+        listed = super().listed_tables(fit, tables, view, settings)
+        return {name: table for name, table in listed.items() if name != "points"}
 
     def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
         table = self.tabulate(dataset, settings).table

@@ -15,7 +15,7 @@ from ca_study.findings.base import Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support, SupportedClaim
 from ca_study.findings.clumping import THEY_ARE_CASES, are_lines_cases
 from ca_study.findings.verdict import CLUMPING_BOUND
-from ca_study.findings.wording import distinct_numbers, journal_p
+from ca_study.findings.wording import counted, distinct_numbers, journal_p
 from ca_study.fit import DenseFit
 from ca_study.methods.order.firmness import (
     MOST_CELLS,
@@ -25,7 +25,7 @@ from ca_study.methods.order.firmness import (
     SetApart,
     TwoGroups,
 )
-from ca_study.names import mention_set
+from ca_study.names import DEFAULT_VARIABLES, mention_set
 
 _SECONDS_A_CELL = 5e-5
 _SHORTEST_SIDE = 5
@@ -75,7 +75,8 @@ class Seriates(SupportedClaim):
 
     @property
     def _rows(self) -> str:
-        return mention_set(self.variable)
+        """A heading such as "grave" cannot stand for all of its rows in these sentences."""
+        return mention_set(self.variable) if self.variable in DEFAULT_VARIABLES else "the rows"
 
     @property
     def _where(self) -> str:
@@ -93,8 +94,8 @@ class Seriates(SupportedClaim):
         assert self.test
         own, null = distinct_numbers(self.test.spread, self.test.null_spreads.mean(), 2)
         text = (
-            f"{self._where}the spread is {own} places, against {null} in random tables with the "
-            "same totals, each put in its own order."
+            f"{self._where}a column's entries lie {own} places from its middle on average, against "
+            f"{null} in random tables with the same totals, each put in its own order."
         )
         return text[0].upper() + text[1:]
 
@@ -111,8 +112,8 @@ class Seriates(SupportedClaim):
 
     def description(self) -> str:
         if self.two_groups:
-            return f"the order of {self._rows} mostly makes two groups, and may be no sequence"
-        return f"{self._rows} can be put in the order shown"
+            return f"the order of {self._rows} breaks sharply, and may be only two groups"
+        return f"{self._rows} can be put in order"
 
     def _titles(self, *forms: str) -> tuple[str, ...]:
         """Each form has {} for the rows."""
@@ -125,32 +126,34 @@ class Seriates(SupportedClaim):
         return tuple(x.replace("{}", rows) for x in forms for rows in (self._rows, "the rows"))
 
     def _gist_text(self, opening: str) -> str:
-        more = self.set_apart.text if self.set_apart else self.firmness and self.firmness.in_short
-        return f"{self._where}{opening} {more or ''}".strip()
+        more = self.firmness.in_short if self.firmness else ""
+        if self.set_apart:
+            more = f"But the order mostly sets {counted(len(self.set_apart.labels), 'row')} apart."
+        return f"{self._where}{opening} {more}".strip()
 
     def short_finding(self) -> Gist:
         if self.finer.outcome != "real":
             titles = self._titles("the table orders {}, but perhaps only into groups")
-            text = "the order is better than chance, but it may be groups rather than a sequence."
+            text = "the computed order beats chance, but it may be groups rather than a sequence."
             return Gist(titles, self._gist_text(text), _PATTERN)
-        title = "the table puts {} in sequence, but single ranks are uncertain"
+        title = "the table puts {} in sequence, with uncertain ranks"
         if self.firmness and self.firmness.is_firm:
             title = "the table puts {} in a firm sequence"
         elif self.firmness and self.firmness.is_loose:
             title = "the table orders {}, but most could lie almost anywhere"
-        text = "neighbours in this order are more alike than chance would make them."
+        text = "neighbours in the computed order are more alike than chance would make them."
         return Gist(self._titles(title), self._gist_text(text), _PATTERN)
 
     def short_description(self) -> Gist:
         if self.two_groups:
-            titles = self._titles("the order of {} mostly makes two groups")
-            return Gist(titles, f"the rows make two groups. {self.two_groups.warning}")
-        titles = self._titles("{} can be put in this order")
-        return Gist(titles, self._gist_text("like rows are put side by side."))
+            titles = self._titles("the order of {} may be only two groups")
+            return Gist(titles, self.two_groups.warning)
+        titles = self._titles("{} can be put in order")
+        return Gist(titles, self._gist_text("the computed order puts like rows side by side."))
 
     def short_denial(self) -> Gist:
         title = "no order of {} stands out from chance"
-        text = "any table can be sorted, and this order may be only noise."
+        text = "any table can be sorted, and the computed order may be only noise."
         if self.may_be_clumping:
             title = "the counts are uneven, but no order of {} is established"
         titles = tuple(title.replace("{}", rows) for rows in (self._rows, "the rows"))
@@ -224,7 +227,7 @@ def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler)
         UNTESTED,
         firm.fact(Firmness),
         firm.fact(SetApart),
-        firm.fact(TwoGroups),
+        firm.fact(TwoGroups) if untestable else None,
         firm.fact(Parts),
     )
     if not test:

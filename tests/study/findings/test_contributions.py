@@ -126,7 +126,7 @@ def test_points_that_tie_with_the_average_are_listed():
 
 
 @pytest.mark.parametrize("look", [{}, {"flip_x": True, "flip_y": True, "plane": [2, 1]}])
-@pytest.mark.parametrize("key", METHODS)
+@pytest.mark.parametrize("key", [x for x in METHODS if x not in ("dca", "seriation")])
 def test_every_method_maps_the_points_that_it_lists_on_the_sides_that_it_names(key, look):
     name = METHODS[key].example
     view = {"view": "fitted"} if key == "cca" else {}

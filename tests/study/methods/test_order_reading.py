@@ -12,6 +12,7 @@ from ca_cli import main
 from ca_core import Table
 from ca_core.inference.order_test import order_test
 from ca_study.methods.order import firmness, method, sequence
+from ca_study.profiles.shares import Form
 from ca_study.report_sentence import report_sentence
 from tests.dune import TABLE
 from tests.study.findings.built import Postponing, frame, note, offers, said, study
@@ -111,6 +112,11 @@ def test_the_fit_and_its_comparison_with_chance_follow_a_moved_row():
     assert spreads["Computed order"] < spreads["Order on show"]
     assert "random tables, 0 had a spread as small" in said(analysis)["How well it fits"]
     assert frame(analysis, "order").loc["5", ["rank", "computed_rank"]].tolist() == [20, 2]
+
+
+def test_a_rows_card_has_the_shares_that_the_matrix_draws():
+    rows = seriated(TABLE).maps[0].sets[0]
+    assert rows.shares().form is Form.OF_POINT
 
 
 def test_the_order_shows_while_jobs_find_the_intervals_and_then_test_it():
