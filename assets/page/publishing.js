@@ -35,6 +35,7 @@
   }
 
   const styleSwitch = () => byId("publish-style").querySelector("[role=switch]");
+  const titleSwitch = () => byId("publish-titles").querySelector("[role=switch]");
 
   function ask(exchange, request) {
     return new Promise((resolve, reject) => {
@@ -84,11 +85,13 @@
   async function compose({ plot, size = chosen.size }, template, format) {
     const { study, words } = await settled(format);
     const plots = plot ? [plot] : maps().sort((a, b) => (precedes(a.host, b.host) ? -1 : 1));
-    const { width, height, tallest } = template ?? sizeOf(size);
+    const { width, height, tallest, hasScale } = template ?? sizeOf(size);
     const options = {
       width,
       height,
       tallest,
+      hasScale,
+      notesApart: Boolean(chosen.isUntitled) && isOpen() && format !== "pptx",
       isBare: Boolean(template),
       allLabels: showsAllLabels(),
     };
@@ -137,12 +140,13 @@
     box.ariaBusy = true;
     say("Placing the labels…");
     try {
-      const { scene } = await compose({});
+      const { scene, caption } = await compose({});
       if (own !== latestPreview) return;
       const image = new Image();
       image.alt = "";
       image.src = `data:image/svg+xml,${encodeURIComponent(ca.images.markupOf(scene))}`;
       box.replaceChildren(image);
+      byId("publish-caption").textContent = caption && `For your caption: ${caption}`;
       describe(scene);
     } catch (error) {
       box.replaceChildren();
@@ -181,7 +185,9 @@
         dash_clientside.set_props(`publish-${box}`, { value: boxes[box] });
       showSize();
       styleSwitch().ariaChecked = ca.study.setting("black_and_white", false);
+      titleSwitch().ariaChecked = !chosen.isUntitled;
       byId("publish-preview").replaceChildren();
+      byId("publish-caption").textContent = "";
       byId("publish-all-labels").hidden = true;
       byId("publish-plain").hidden = !maps().some(({ figure }) => figure.layout.meta.readsPick);
       ca.actions.dialog("publish-dialog");
@@ -196,6 +202,11 @@
       const isOn = styleSwitch().ariaChecked !== "true";
       styleSwitch().ariaChecked = isOn;
       ca.study.change({ black_and_white: isOn });
+      preview();
+    },
+    mapTitles() {
+      choose({ isUntitled: !chosen.isUntitled });
+      titleSwitch().ariaChecked = !chosen.isUntitled;
       preview();
     },
     allLabels() {

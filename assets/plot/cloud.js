@@ -6,6 +6,7 @@
   const SPOT_OPACITY = 0.55;
   const MARKER_OPACITY = 0.85;
   const FAINT = 0.55; // times the usual opacity, behind mean points
+  const FAINT_SPOTS = 0.42; // which pile up, and so are faded once all are painted
   const LEAST_SQUARE = 4.5; // pixels
   const SPARSE_SQUARE = 8; // for a cloud of so few that small squares would only show noise
   const SPARSE_UP_TO = 60000;
@@ -70,8 +71,9 @@
     if (hasMarkers || (!sent && finest.cells.length <= MOST_SPOTS)) {
       const ofOne = Math.min(RADIUS.ofOne, RADIUS.most / Math.sqrt(finest.most));
       const radius = (count) => marks * Math.max(RADIUS.least, ofOne * Math.sqrt(count));
-      const opacity = strength * (hasMarkers ? MARKER_OPACITY : SPOT_OPACITY);
-      return { ...finest, series, radius, hasMarkers, opacity };
+      const opacity = hasMarkers ? MARKER_OPACITY : SPOT_OPACITY;
+      const fading = isFaint ? FAINT_SPOTS : 1;
+      return { ...finest, series, radius, hasMarkers, opacity, fading, area: frame.area };
     }
     const total = finest.cells.reduce((sum, cell) => sum + cell.total, 0);
     const isFine = total > SPARSE_UP_TO || figure.layout.meta.hasPanels;
@@ -133,6 +135,10 @@
   function paint(context, cloud) {
     if (cloud.hasMarkers) paintMarkers(context, cloud);
     else (cloud.radius ? paintSpots : paintSquares)(context, cloud);
+    if (!(cloud.fading < 1)) return;
+    const { left, right, top, bottom } = cloud.area;
+    Object.assign(context, { globalAlpha: 1 - cloud.fading, fillStyle: "#fff" });
+    context.fillRect(left - 1, top - 1, right - left + 2, bottom - top + 2);
   }
 
   // The key to sizes or shades, as a scene's shapes in the lower left corner of the area.
@@ -154,7 +160,7 @@
     write(radius ? "How many at a spot:" : "How many in a square:");
     for (const count of counts) {
       const across = radius ? 2 * radius(count) : size;
-      const fill = ca.sceneShapes.hex(colour, radius ? cloud.opacity : shade(count));
+      const fill = ca.sceneShapes.hex(colour, radius ? cloud.opacity * cloud.fading : shade(count));
       const symbol = radius ? "circle" : "square";
       shapes.push({ kind: "marker", symbol, x: x + across / 2, y, size: across, fill });
       x += across + 3;

@@ -76,7 +76,7 @@
   }
 
   // A scene of these maps with their titles and footnote, and a name for its file.
-  // `words` come from layouts/exports/footnote.py.
+  // `words` come from layouts/exports/footnote.py. With `notesApart`, they make a `caption` instead.
   function captioned(plots, words, options) {
     const { meta } = plots[0].figure.layout;
     const isSingle = plots.length === 1;
@@ -91,8 +91,12 @@
     const isPart =
       isSingle && (Object.keys(words.footnotes).length > 1 || !words.footnotes[meta.map]);
     const part = isPart ? (title.match(/[\p{L}\p{M}\p{N}]+/gu) ?? []) : [];
+    const drawn = options.notesApart ? {} : { title, subtitle, footnote };
+    const { notes, ...scene } = ca.scene.of(plots, { ...options, ...drawn });
+    const heading = title && !/[.?!]$/.test(title) ? `${title}.` : title;
     return {
-      scene: ca.scene.of(plots, { ...options, title, subtitle, footnote }),
+      scene,
+      caption: notes ? [heading, footnote, ...notes].filter(Boolean).join(" ") : "",
       name: [...[words.file, ...part].join("-")].slice(0, 100).join(""),
     };
   }

@@ -17,6 +17,7 @@
     struckByAxis: 14,
     mistaken: 30,
     ambiguous: 200,
+    besideMean: 150,
     againstLean: 20,
     offCentre: 14,
     markerInCloud: 6,
@@ -159,7 +160,7 @@
   // The markers in order of x. In a cloud of them, a label cannot help covering some.
   function obstacles(items, isCloud, { arrows, captions, hasNumbers = false }) {
     const markers = items
-      .map(({ x, y, radius, side, key }) => ({ x, y, radius, side, key }))
+      .map(({ x, y, radius, side, key, isMean = false }) => ({ x, y, radius, side, key, isMean }))
       .sort((a, b) => a.x - b.x);
     return {
       markers,
@@ -192,7 +193,7 @@
       k < markers.length && cost <= limit;
       k++
     ) {
-      const { x, y, radius, side, key } = markers[k];
+      const { x, y, radius, side, key, isMean } = markers[k];
       if (x > spot.maxX + reach) break;
       if (y < spot.minY - reach || y > spot.maxY + reach) continue;
       const gap = Math.max(spot.left - x, x - spot.right, spot.top - y, y - spot.bottom) - radius;
@@ -201,6 +202,8 @@
       else if (gap < 0) cost += onMarker - COST.perPixelCovered * gap;
       else if (hasNumbers && isAmbiguous(spot, x, y, radius)) cost += COST.ambiguous;
       else if (!faultsOnly) {
+        // Mean points are few and alike, so a label beside another's is read as that one's.
+        if (isMean && gap < MISTAKEN_WITHIN) cost += COST.besideMean * (1 - gap / MISTAKEN_WITHIN);
         if (gap < MISTAKEN_WITHIN && side === item.side)
           cost += COST.mistaken * (1 - gap / (2 * MISTAKEN_WITHIN));
         if (spot.leader && leaderMeets(spot, x - radius, y - radius, x + radius, y + radius)) {

@@ -72,7 +72,7 @@
     const { MUTED, text } = ca.sceneText;
     const inOrder = [...numbered].sort((a, b) => a.x - b.x || a.y - b.y);
     const names = ca.labelChoice.shortenedApart(
-      inOrder.map((item) => item.text),
+      inOrder.map((item) => item.whole ?? item.text),
       LONGEST,
     );
     const entries = inOrder.map((item, k) => ({

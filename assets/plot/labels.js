@@ -95,8 +95,8 @@
     ca.backdrop.draw(plot, frame);
     ca.axes.draw(plot, frame);
     const lines = ca.svg.element(layer, "g", {
-      stroke: LEADER,
-      "stroke-width": 0.8,
+      stroke: plot.cloud ? ca.sceneText.INK : LEADER,
+      "stroke-width": plot.cloud ? 1.2 : 0.8,
       fill: "none",
     });
     const crowdMarks = ca.svg.element(layer, "g", { class: "crowd-marks" });

@@ -66,6 +66,13 @@
     });
   }
 
+  // A panel's heading or number: on one line, or on two where that is wider than its `room`.
+  function fixedShape(text, font, room) {
+    const lines = wrapped(text, widthOf(text, font) > room ? 2 : 1);
+    const width = Math.max(...lines.map((line) => widthOf(line, font))) + 3;
+    return { lines, width, height: font.size * LEADING * lines.length + 1, cost: 0 };
+  }
+
   // Wide, tall and square logos get the same area, so that none outweighs the others.
   // A `caption`, such as a mean, stands under the picture.
   function logoShape({ aspect, scale, caption }, font) {
@@ -109,7 +116,8 @@
 
     get shapes() {
       if (this.logo) this.#shapes ??= [logoShape(this.logo, this.font)];
-      this.#shapes ??= shapesOf(this.isShort ? this.short : this.text, this.font, this.hasOwnLine);
+      if (this.isFixed) this.#shapes ??= [fixedShape(this.text, this.font, this.room)];
+      this.#shapes ??= shapesOf(this.isShort ? this.short : this.long, this.font, this.hasOwnLine);
       return this.#shapes;
     }
 
@@ -119,7 +127,7 @@
 
     shorten() {
       this.isShort = true;
-      if (this.short !== this.text) this.#shapes = null;
+      if (this.short !== this.long) this.#shapes = null;
     }
 
     // As it is drawn when picked or found: whole, bold, with a ring round its marker.
@@ -171,6 +179,8 @@
         item({
           key,
           text: set.labels[k],
+          whole: set.wholeLabels?.[k],
+          isMean: set.areMeans,
           logo: logoOf(key),
           ownName: set.ownNames?.[k],
           at: [x[k], y[k]],
@@ -194,7 +204,14 @@
         }),
       );
     const ticks = meta.ticks.map((tick) =>
-      item({ ...tick, tick: true, radius: 4, priority: 0, moved: meta.moved[tick.key] }),
+      item({
+        ...tick,
+        tick: true,
+        radius: tick.isFixed ? 1.5 : 4,
+        room: tick.span / unit,
+        priority: 0,
+        moved: meta.moved[tick.key],
+      }),
     );
     const sets = ca.traces.of(figure).filter((trace) => trace.meta?.labels);
     return [...sets.flatMap(pointsOf), ...ticks];
@@ -239,8 +256,9 @@
     const found = new Set(find(items));
     const texts = items.map(({ text }) => text);
     const short = ca.labelChoice.shortenedApart(texts, LONGEST_IN_A_CROWD);
+    const long = ca.labelChoice.shortenedAll(texts, LONGEST);
     for (const [k, item] of items.entries()) {
-      item.short = short[k];
+      [item.short, item.long] = [short[k], long[k]];
       const isLeading = !fontSize && item.side === leadingSide && !item.italic;
       const ofPoint = isLeading ? Math.min(largest, size + LEADING_SET_LARGER) : size;
       const own = item.tick && !item.key ? TICK_SIZE * captionSize : ofPoint;

@@ -169,6 +169,16 @@
     }
   }
 
+  // A panel's headings and numbers stand against its frame, or not at all.
+  function pinFixed(labels) {
+    for (const label of labels.filter(({ item }) => item.isFixed)) {
+      const { item, radius, lean } = label;
+      const [shape] = label.shapes;
+      const [dx, dy] = [lean.x * (radius + shape.width / 2), lean.y * (radius + shape.height / 2)];
+      Object.assign(label, { spot: spotAt(item, dx, dy, shape), pinned: true });
+    }
+  }
+
   // Numbers are given freely until nothing is at fault, and then taken back wherever words fit.
   function searchWithNumbers(search, { steps, repairs, spellings, starts }) {
     for (let start = 0; start < starts; start++) {
@@ -182,6 +192,7 @@
   function searched(items, field, area, { chosen, effort, reachOf, isCrowded }, all) {
     const labels = chosen.map((item) => labelOf(item, reachOf(item)));
     pinOnOwnLines(labels, field, area);
+    pinFixed(labels);
     let search = new ca.LabelSearch(labels, field, area);
     if (field.hasNumbers) searchWithNumbers(search, effort);
     else {
@@ -270,7 +281,7 @@
       const shape = item.shapes[spot?.shape] ?? item.shapes[0];
       if (item.moved) label.spot = movedSpot(item, shape, area);
       else if (spot) label.spot = spotAt(item, spot.dx, spot.dy, shape);
-      label.pinned = Boolean(item.moved);
+      label.pinned = Boolean(item.moved || (item.isFixed && spot));
       labels.push(label);
     }
     if (labels.some(({ item }) => item.moved || item.wanted || !spots.get(item))) {

@@ -3,6 +3,33 @@
   const [RULE, BORDER] = ["#d5dbe1", "#aab4bf"];
   const TICK_SPACING = 8; // times their letters' size
 
+  const TITLE_ROOM = 1.3; // times its letters' size
+
+  // A rim's points have no values, and panels have scales of their own.
+  function withScale(plot) {
+    const { layout } = plot.figure;
+    const meta = { ...layout.meta, hasTicks: !(layout.meta.rim || layout.meta.hasPanels) };
+    return { ...plot, figure: { ...plot.figure, layout: { ...layout, meta } } };
+  }
+
+  // A frame has its axes' titles outside it, where no point can push them away.
+  function withoutOuterTitles(figure) {
+    if (!figure.layout.meta.hasTicks) return figure;
+    const untitled = { title: { text: "" } };
+    return { ...figure, layout: { ...figure.layout, xaxis: untitled, yaxis: untitled } };
+  }
+
+  function outerTitles({ xaxis, yaxis, meta }, { left, right, top, bottom }, widest, size) {
+    const { plain, text } = ca.sceneText;
+    const [across, up] = [xaxis, yaxis].map(({ title }) => plain(title.text));
+    const style = { size, anchor: "middle" };
+    const beside = [left - widest - 5 - 0.5 * size, (top + bottom) / 2];
+    return [
+      across && text([across], (left + right) / 2, bottom + 4 + (1 + TITLE_ROOM) * size, style),
+      up && !meta.oneAxis && text([up], ...beside, { ...style, upright: true }),
+    ].filter(Boolean);
+  }
+
   // The plotting area that the ticks leave of `box`.
   // `rough` is the frame that would fill the whole box, which tells how wide the ticks will be.
   function areaWithin({ meta }, box, type, rough) {
@@ -11,11 +38,12 @@
     const widths = ca.view
       .ticks(rough.yRange, rough.unit, TICK_SPACING * type.small)
       .map(({ text }) => ca.sceneText.widthOf(text, { size: type.small }));
-    if (!meta.oneAxis) area.left += Math.max(0, ...widths) + 1.3 * type.small;
-    return { ...area, bottom: area.bottom - 1.6 * type.small };
+    if (!meta.oneAxis) area.left += Math.max(0, ...widths) + (0.7 + TITLE_ROOM) * type.small;
+    return { ...area, bottom: area.bottom - (1.4 + TITLE_ROOM) * type.small };
   }
 
-  function rulesAndTicks({ meta }, { area, unit, xRange, yRange, across, down }, type) {
+  function rulesAndTicks(layout, { area, unit, xRange, yRange, across, down }, type) {
+    const { meta } = layout;
     const { MUTED, text } = ca.sceneText;
     const { left, right, top, bottom } = area;
     const rule = (from, to, colour) => ca.sceneShapes.line([from, to], colour);
@@ -41,8 +69,9 @@
       shapes.push(rule([left - 3, y], [left, y], BORDER));
       shapes.push(text([words], left - 5, y + 0.35 * style.size, { ...style, anchor: "end" }));
     }
-    return shapes;
+    const widths = ticksOf(yRange).map((tick) => ca.sceneText.widthOf(tick.text, style));
+    return [...shapes, ...outerTitles(layout, area, Math.max(0, ...widths), type.small)];
   }
 
-  ca.sceneAxes = { areaWithin, rulesAndTicks };
+  ca.sceneAxes = { areaWithin, rulesAndTicks, withoutOuterTitles, withScale };
 })(window.caExplorer);

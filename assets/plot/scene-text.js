@@ -18,10 +18,10 @@
     return { kind: "text", lines, x, y, width, ...usual, ...style };
   }
 
-  // Broken at spaces, or anywhere in a word that is wider than the room. "n = 5" stays whole.
+  // Broken at spaces, or anywhere in a word that is wider than the room. "n = 5" and "axis 2" stay whole.
   function wrapped(words, room, style) {
     const pieces = words
-      .split(/(?<=[^=]\s)(?!=)/)
+      .split(/(?<=[^=]\s)(?!=)(?!(?<=\b[Aa]xis\s)\d)/)
       .flatMap((word) => (widthOf(word, style) > room ? [...word] : word));
     const lines = [""];
     for (const piece of pieces) {
@@ -31,10 +31,23 @@
     return lines;
   }
 
+  // In as many lines, but of about equal length, so that no word is left alone on the last.
+  function balanced(words, room, style) {
+    let lines = wrapped(words, room, style);
+    const widest = Math.max(...words.split(/\s/).map((word) => widthOf(word, style)));
+    const least = Math.max(widest, room / 2);
+    for (let less = room - style.size; lines.length > 1 && less > least; less -= style.size) {
+      const narrower = wrapped(words, less, style);
+      if (narrower.length > lines.length) break;
+      lines = narrower;
+    }
+    return lines;
+  }
+
   // Writes a paragraph at the top or the foot of `box`, and takes its room from the box.
   function paragraph(words, box, style, atFoot = false) {
     if (!words) return [];
-    const lines = wrapped(words, box.right - box.left, style);
+    const lines = (style.bold ? balanced : wrapped)(words, box.right - box.left, style);
     const height = style.size * (LEADING * lines.length + 0.35);
     const y = atFoot ? box.bottom - height + 1.3 * style.size : box.top + style.size;
     if (atFoot) box.bottom -= height;

@@ -16,8 +16,8 @@
   // An ordered matrix takes the height that its rows need, up to `tallest` (230 mm).
   const SIZES = {
     slide: { width: 1280, height: 720 },
-    column: { width: 340.16, height: 420, tallest: 869.29 },
-    page: { width: 718.11, height: 540, tallest: 869.29 },
+    column: { width: 340.16, height: 420, tallest: 869.29, hasScale: true },
+    page: { width: 718.11, height: 540, tallest: 869.29, hasScale: true },
   };
   // `labels` are tried in turn. `keyed` is for a map so crowded that it needs a numbered key.
   const TYPE = {
@@ -56,7 +56,8 @@
   function legend(figure, box, { body: size, marks }) {
     const entries = figure.layout.showlegend
       ? figure.data.filter(
-          ({ showlegend, meta }) => showlegend !== false && !meta?.entry?.isNamedOnMap,
+          ({ showlegend, meta }) =>
+            showlegend !== false && !meta?.entry?.isNamedOnMap && !meta?.entry?.isForPage,
         )
       : [];
     if (!entries.length) return [];
@@ -159,7 +160,7 @@
       .filter(({ spot }) => spot.leader)
       .map(({ spot }) => {
         const ends = [spot.x1, spot.x2].map((x, k) => [x, k ? spot.y2 : spot.y1]);
-        return line(ends, LEADER, 0.8, { role: "leader" });
+        return line(ends, isOnPicture ? INK : LEADER, 0.8, { role: "leader" });
       });
     const logos = labels
       .filter(({ logo }) => logo)
@@ -248,7 +249,7 @@
     }
     const frame = ca.view.frame(area, viewFor(plot, area));
     const leading = ca.crowd.leading(figure, frame, { all });
-    const lettered = ca.lettering.layOut(leading.figure, frame, {
+    const lettered = ca.lettering.layOut(ca.sceneAxes.withoutOuterTitles(leading.figure), frame, {
       family: FAMILY,
       captionSize: type.body,
       thorough: true,
@@ -333,7 +334,9 @@
   // `plots` are one or two of `caExplorer.plots.all()`, or just {figure, title}. Gives
   // {width, height, shapes, dropped, numbered, tangled}, as `Scene` in scene.py describes them.
   // With `notesApart`, what the footnote would say of the layout is not drawn, but given as `notes`.
-  function of(plots, given) {
+  // `hasScale` gives each map a frame with ticks.
+  function of(shown, given) {
+    const plots = given.hasScale ? shown.map(ca.sceneAxes.withScale) : shown;
     const isFitted = given.tallest && plots[0].figure.layout.meta.matrix;
     const options = isFitted ? { ...given, height: given.tallest } : given;
     // A note takes room from the map, which can cost more labels, so it gives no count.

@@ -9,6 +9,7 @@ from ca_core.data.cross_tables import WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_study.findings.wording import counted
+from ca_study.methods.multiple.crossed_groups import CELLS
 from ca_study.names import Names, point_key
 from ca_study.settings import USES, changed
 from ca_study.sharing.texts import texts_in_words, texts_of
@@ -108,6 +109,9 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
         if WHOLE_SHARES in data.retained:
             yield Part("The whole sample", "Its size, and the share of it that gave each answer")
         for key, sums in data.retained.items():
+            if key.startswith(CELLS):
+                cells = counted(int((sums[..., :1] > 0).sum()), "cell")
+                yield Part("Crossed groups", f"The size and the mean point of each of {cells}")
             if key.startswith("segments") and key.endswith(": sums"):
                 means = ", and their averages" * bool(data.number_names)
                 segments = counted(len(sums), "segment")

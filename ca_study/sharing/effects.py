@@ -8,6 +8,7 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.maps.map import Map
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_variables, prepared_dataset
 from ca_study.prepare.scores import score_in_use
@@ -88,9 +89,31 @@ def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
         own, theirs = (run(x.dataset, x.settings, scheduler) for x in (study, held))
     except (Waiting, InputError):
         return ""
-    if not theirs.view_key or own.view_key == theirs.view_key:
+    if not theirs.view_key:
         return ""
+    if own.view_key == theirs.view_key:
+        pairs = zip(own.maps, theirs.maps, strict=False)
+        if not (lost := [text for pair in pairs for text in _lacking(*pair)]):
+            return ""
+        listed = " or ".join(filter(None, [", ".join(lost[:-1]), lost[-1]]))
+        return f"The link's map will not have {listed}. That takes a link with every case."
     return (
         f"The link opens on the map “{theirs.view.label}”. The map on show, "
         f"“{own.view.label}”, needs every case."
     )
+
+
+def _lacking(own: Map, theirs: Map) -> Iterator[str]:
+    """What a map of respondents loses with its cases."""
+    held = {points.variable for points in theirs.sets}
+    for points in own.sets:
+        if points.variable in held:
+            continue
+        if points.is_cloud:
+            yield "the cloud of respondents"
+        elif points.are_means:
+            yield f"the mean points of {shortened(points.display_variable)}"
+    if own.groups and own.groups.has_panels:
+        yield "the panels"
+    if any(points.ellipses is not None for points in own.sets):
+        yield "the ellipses"

@@ -108,7 +108,9 @@ def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
 def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     """What the page explains beside the map, and the legend does not."""
     settings = analysis.settings
-    if trail := next((x.trail_steps for x in chart.sets if x.trails is not None), None):
+    shown = list(zip(chart.sets, shown_points(chart, settings), strict=True))
+    drawn = [points for points, kept in shown if len(kept)]
+    if trail := next((x.trail_steps for x in drawn if x.trails is not None), None):
         variable, waves = trail
         held = settings.held_at and f"held at {mention(variable, settings.held_at)}"
         first, last = mention(variable, waves[0]), mention(variable, waves[-1])
@@ -116,10 +118,10 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
         if analysis.method.uses("held_at", settings):
             text += f", on axes {held or 'from all waves pooled'}"
         yield f"{text}."
-    if any(points.outlines is not None for points in chart.sets):
+    if any(points.outlines is not None for points in drawn):
         marks = "Outlines" if len(chart.axis_titles) == 2 else "Bars"
         yield f"{marks} are 95% bootstrap confidence regions."
-    if outer := next((x for x in chart.sets if x.strengths is not None), None):
+    if outer := next((x for x in drawn if x.strengths is not None), None):
         yield (
             f"The rim gives only the direction of {mention_set(outer.variable)}; "
             "a larger mark is a stronger one."
@@ -129,11 +131,11 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     if picked := triangle(chart, settings.selected):
         name, read_off, _ = picked.readings[-1]
         yield f"Triangle: {name} = {number(read_off)}."
-    if mean := next((points.mean_score for points in chart.sets if points.figures), ""):
+    if mean := next((points.mean_score for points in drawn if points.figures), ""):
         yield f"In brackets: {mean}."
-    if any(points.joined for points in chart.sets):
+    if any(np.isin(points.joined, kept).sum() > 1 for points, kept in shown if points.joined):
         yield "Lines join answers in their order."
-    if chart.groups and chart.groups.lines:
+    if chart.groups and chart.groups.lines and any(points.are_means for points in drawn):
         yield f"Lines join the cells with the same {mention(chart.groups.trait)}."
         if not chart.groups.has_panels:
             yield f"Dotted lines join those that differ only in {mention(chart.groups.trait)}."
@@ -141,7 +143,7 @@ def _keys_to_marks(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
         yield f"Points are hidden where {'; or '.join(reasons)}."
     if chart.arrows and all(arrows.correlations is None for arrows in chart.arrows):
         yield "Arrows have their own scale: a longer one has a higher correlation with the map."
-    if settings.size_by_mass and any(x.masses is not None and not x.is_cloud for x in chart.sets):
+    if settings.size_by_mass and any(x.masses is not None and not x.is_cloud for x in drawn):
         yield "Larger marks have more mass."
-    if settings.fade and any(points.cos2 is not None for points in chart.sets):
+    if settings.fade and any(points.cos2 is not None for points in drawn):
         yield "Faint points are poorly shown."

@@ -13,6 +13,7 @@ from ca_io.pictures import read_logo
 from ca_study.maps.calibration import calibrated_axis, triangle
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
+from ca_study.names.shortening import stem_and_item
 from ca_study.settings import Settings
 from layouts.figures import overlays
 from layouts.figures.black_and_white import in_black_and_white, without_point_colours
@@ -26,6 +27,7 @@ from layouts.figures.group_panels import (
     panel_entries,
     panel_labels,
     panel_traces,
+    without_headed_levels,
 )
 from layouts.figures.heading_legend import with_shared_entries
 from layouts.figures.label_order import labelled_first, leading_side
@@ -137,6 +139,7 @@ def biplot(
     }
     annotations = annotated(chart, styles, settings)
     clouds += annotations.extent
+    only_style = None if settings.shape_by or settings.size_by else settings.colour_by
     data = [
         *panel_traces(panels),
         *annotations.under,
@@ -154,7 +157,7 @@ def biplot(
         *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud]),
         # Painted beneath them, but mean points lead the legend, and in print get the black.
         *cloud_traces([x for x in series if x.points.is_cloud], is_faint=bool(chart.groups)),
-        *annotations.over,
+        *without_headed_levels(iter(annotations.over), panels, only_style),
         *group_entries(chart, series),
         *panel_entries(panels),
         *overlays.arrow_entries(chart, shown),
@@ -304,12 +307,27 @@ def _own_styles(points: PointSet, members: Array, settings: Settings) -> dict[st
     styles: dict[str, Any] = {}
     if points.figures:
         styles["ownNames"] = [points.display_labels[k] for k in members.tolist()]
+    if (whole := _whole_labels(points)) is not None:
+        styles["wholeLabels"] = [whole[k] for k in members.tolist()]
     if settings.colours:
         styles["colours"] = [settings.colours.get(points.keys[k]) for k in members.tolist()]
     bold = points.keys if points.are_means and points.variable not in settings.unlabelled else ()
     if emphasised := {*settings.emphasised, *bold}:
         styles["emphasis"] = [points.keys[k] in emphasised for k in members.tolist()]
     return styles
+
+
+def _whole_labels(points: PointSet) -> list[str] | None:
+    """For an export's key, where the labels have only a part of their question."""
+    if not points.needs_question or points.figures:
+        return None
+    brief, (_, item) = (
+        points.names.in_brief(points.variable),
+        stem_and_item(points.display_variable),
+    )
+    if brief == item or brief.strip("…") not in item:
+        return None
+    return [item + label.removeprefix(brief) for label in points.drawn_labels]
 
 
 def hidden_count(chart: Map, settings: Settings) -> int:

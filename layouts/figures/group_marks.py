@@ -24,6 +24,8 @@ def with_group_colours(chart: Map, settings: Settings) -> Settings:
     if not (marks := chart.groups):
         return settings
     changes: dict[str, object] = {"colour_by": settings.colour_by or marks.trait}
+    if marks.has_panels and settings.black_and_white:  # the headings tell the groups apart
+        changes = {}
     if marks.has_panels or (marks.ellipses != "none" and settings.group_outline == "ellipse"):
         changes["group_outline"] = None
     if marks.has_panels and not marks.lines:  # the panel's heading names its one point

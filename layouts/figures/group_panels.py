@@ -35,6 +35,7 @@ class Panels(NamedTuple):
     high: Array
     headings: tuple[str, ...]
     everyone: Array | None  # the whole cloud's ellipse
+    trait: str
 
     @property
     def side(self) -> float:
@@ -82,7 +83,7 @@ def in_panels(chart: Map) -> tuple[Map, Panels | None]:
 
     # An arrow would start in the first panel alone.
     chart = replace(chart, sets=tuple(map(shifted, chart.sets)), arrows=())
-    return chart, Panels(origins, low, high, headings, everyone)
+    return chart, Panels(origins, low, high, headings, everyone, name)
 
 
 def _origins(count: int, step: Array) -> Array:
@@ -118,13 +119,24 @@ def panel_entries(panels: Panels | None) -> Traces:
         yield legend_entry("Dotted: everyone's", "circle-open", RULE)
 
 
+def without_headed_levels(traces: Traces, panels: Panels | None, trait: str | None) -> Traces:
+    """Where the colours say what the headings do, only the page lists them, to be clicked."""
+    for trace in traces:
+        entry = trace.get("meta", {}).get("entry") or {}
+        if panels and trait == panels.trait and entry.keys() & {"sets", "isHeading"}:
+            yield trace | {"meta": trace["meta"] | {"entry": entry | {"isForPage": True}}}
+        else:
+            yield trace
+
+
 def panel_labels(panels: Panels | None, titles: Sequence[str]) -> Iterator[dict[str, Any]]:
     """The headings, the numbers along the outer edges, and the axes' titles beneath."""
     if not panels:
         return
     (left, bottom), (right, top), origins = panels.low, panels.high, panels.origins
     for text, (x, y) in zip(panels.headings, origins, strict=True):
-        yield _label(text, (x + (left + right) / 2, y + top), _ABOVE, INK) | {"emphasised": True}
+        heading = {"emphasised": True, "span": float(right - left)}
+        yield _label(text, (x + (left + right) / 2, y + top), _ABOVE, INK) | heading
     for value in _ticks(panels, 0):
         for x in origins[origins[:, 1] == 0, 0]:
             yield _label(number(value), (x + value, bottom), _BELOW)
@@ -139,12 +151,12 @@ def panel_labels(panels: Panels | None, titles: Sequence[str]) -> Iterator[dict[
 def _label(
     text: str, at: tuple[float, float], lean: dict[str, int], colour: str = MUTED
 ) -> dict[str, Any]:
-    return {"text": text, "at": [*map(float, at)], "lean": lean, "colour": colour}
+    return {"text": text, "at": [*map(float, at)], "lean": lean, "colour": colour, "isFixed": True}
 
 
 def _ticks(panels: Panels, axis: int) -> list[float]:
-    """A few round values."""
-    rough = panels.side / 5
+    """A few round values. Side by side, their numbers need more room."""
+    rough = panels.side / (3.5, 5)[axis]
     decade = 10 ** math.floor(math.log10(rough))
     step = next(decade * k for k in (1, 2, 5, 10) if decade * k >= rough)
     first, last = math.ceil(panels.low[axis] / step), math.floor(panels.high[axis] / step)

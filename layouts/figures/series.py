@@ -54,7 +54,7 @@ def set_symbol(points: PointSet) -> str:
     if points.heading:
         return _HEADING_SHAPES[(points.series or 0) % len(_HEADING_SHAPES)]
     if points.are_means:
-        return MEAN_SYMBOL
+        return "square" if points.series else MEAN_SYMBOL
     shapes = (SIDE_SYMBOLS[points.side], *_LATER_SHAPES[points.side])
     return shapes[(points.series or 0) // len(LEVEL_COLOURS) % len(shapes)]
 

@@ -80,6 +80,7 @@ def _dialog() -> Component:
         _box("publish-width", "Width (mm)", "side", value="160", inputMode="decimal"),
         _box("publish-height", "Height (mm)", "side", value="120", inputMode="decimal"),
         html.Div(toggle("Black and white", {"mapInBlackAndWhite": 1}, False), id="publish-style"),
+        html.Div(toggle("Title and footnote", {"mapTitles": 1}, True), id="publish-titles"),
         _box("publish-source", "Add to the footnote", "source", placeholder="Source, base, dates"),
     )
     preview = html.Div(id="publish-preview", role="img", **attributes(aria_label="Preview"))
@@ -92,9 +93,9 @@ def _dialog() -> Component:
     plain = button(
         "Leave out the picked point's lines", {"withoutPick": 1}, "link", id="publish-plain"
     )
-    return dialog(
-        "publish", "Export the map", choices, preview, row(status, every_label, plain, *saves)
-    )
+    caption = html.P(id="publish-caption", className="hint")
+    foot = row(status, every_label, plain, *saves)
+    return dialog("publish", "Export the map", choices, preview, caption, foot)
 
 
 def _box(identity: str, label: str, kind: str, **options: str) -> Component:

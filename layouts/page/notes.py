@@ -15,6 +15,7 @@ from layouts.components.controls import button, offers
 from layouts.page.reading import prose
 
 _OPEN_WARNINGS = 2
+_MOST_LETTERS_OPEN = 600
 
 
 class Notes(NamedTuple):
@@ -51,7 +52,14 @@ def remarks(notes: Notes, *, is_folded: bool = False) -> list[Any]:
 
 
 def receipts(notes: Notes) -> list[Any]:
-    return [html.Ul(notes.receipts, id="receipts", className="notes")] if notes.receipts else []
+    """Long ones are folded, or they would push the questions off the screen."""
+    if not notes.receipts:
+        return []
+    listed = html.Ul(notes.receipts, id="receipts", className="notes")
+    if sum(len(item.children[0]) for item in notes.receipts) <= _MOST_LETTERS_OPEN:
+        return [listed]
+    summary = html.Summary(f"{counted(len(notes.receipts), 'note')} on how it was read")
+    return [html.Details([summary, listed], className="note-list")]
 
 
 def _partly_folded(items: Sequence[Any], in_sight: int, noun: str) -> list[Any]:

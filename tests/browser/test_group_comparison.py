@@ -26,6 +26,8 @@ def test_groups_are_chosen_drawn_crossed_and_exported(explorer):
     expect(page.locator("#maps .tick-label", has_text="45-59")).to_be_visible()
     column = scene_of(explorer, 340, 420)
     assert {*AGES, "Across: Axis 1 (40.8%)", "Up: Axis 2 (20.6%)"} <= {*texts(column, "tick")}
+    places = [x for x in column.shapes if getattr(x, "role", "") == "tick"]
+    assert len({x.y for x in places if x.anchor == "middle" and x.lines[0] not in AGES}) == 1
     assert pdf(column).startswith(b"%PDF")
 
     page.select_option("#menu-crossed-with", label="sex")

@@ -6,6 +6,8 @@ import docx
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.browser.test_scenes import scene_of
+
 
 def figure_of(file):
     """The document, with its one figure's shape, SVG and PNG."""
@@ -41,3 +43,24 @@ def test_the_table_on_show_is_copied_as_latex(explorer):
     explorer.unfold("Export")
     explorer.page.get_by_role("button", name="Copy a paper's tables").click()
     expect(explorer.page.locator("#latex")).to_contain_text(r"\caption{Counts of eye by hair}")
+
+
+def test_a_journal_size_has_a_scale_and_can_leave_its_words_to_the_caption(explorer):
+    page, dialog = explorer.page, explorer.page.locator("#publish-dialog")
+    explorer.unfold("Export")
+    page.get_by_role("button", name="Image, with a preview").click()
+    page.get_by_role("button", name="Journal column").click()
+    svg = explorer.download(dialog.get_by_role("button", name="SVG").click).decode()
+    assert "n = 592" in svg and ">0.5<" in svg and ">Axis 1 (89.4%)<" in svg
+    dialog.get_by_role("switch", name="Title and footnote").click()
+    expect(page.locator("#publish-caption")).to_contain_text("n = 592")
+    svg = explorer.download(dialog.get_by_role("button", name="SVG").click).decode()
+    assert ">blond<" in svg and "together" not in svg and "n = " not in svg
+    assert explorer.download(dialog.get_by_role("button", name="PDF").click).startswith(b"%PDF")
+
+
+def test_a_title_leaves_no_word_alone_on_its_last_line(explorer):
+    title = "Answers above the average contribution to axis 1 or axis 2"
+    scene = scene_of(explorer, 340, 420, title=title)
+    first, last = next(x.lines for x in scene.shapes if getattr(x, "role", "") == "title")
+    assert first + last == title and len(last) > len(title) / 3

@@ -71,3 +71,13 @@ test("a dragged label's gap scales with the map, and its own width with the lett
 test("an offset that was stored in pixels alone stays as it is", () => {
   assert.deepEqual(restored([60, -40], { ...area, right: 300 }, 11, {}), [60, -40]);
 });
+
+test("a short answer stays whole, and its question gives way", () => {
+  const long = "Preferred Cloud?: Amazon Web Services (AWS);Google Cloud Platform;It depends.";
+  assert.deepEqual(
+    choice.shortenedApart(["Better Numpy/Pandas support: Not relevant for me", long], 44),
+    ["Better Numpy/Pandas…: Not relevant for me", "Preferred Cloud?: Amazon Web Services…"],
+  );
+  const [one, other] = choice.shortenedAll([long, `${long} Azure`], 44);
+  assert.ok(one !== other && one.length <= 45 && other.length <= 45);
+});

@@ -23,14 +23,10 @@ function ownSize(plots) {
   return { width: TEXT_WIDTH, height };
 }
 
-/** With a scale, and without the line that guides a reader on the page. @param {FramedPlot} plot */
+/** Without the line that guides a reader on the page. @param {FramedPlot} plot */
 function forPrint(plot) {
   const { layout } = plot.figure;
-  const meta = {
-    ...layout.meta,
-    hasTicks: !(layout.meta.rim || layout.meta.hasPanels),
-    subtitle: "",
-  };
+  const meta = { ...layout.meta, subtitle: "" };
   return { ...plot, figure: { ...plot.figure, layout: { ...layout, meta } } };
 }
 
@@ -38,7 +34,12 @@ function forPrint(plot) {
 async function drawingOf(plots, options) {
   const fits = options.width <= LARGEST.width && options.height <= LARGEST.height;
   const size = fits ? { tallest: options.tallest && LARGEST.height } : ownSize(plots);
-  const scene = ca.scene.of(plots.map(forPrint), { ...options, ...size, notesApart: true });
+  const scene = ca.scene.of(plots.map(forPrint), {
+    ...options,
+    ...size,
+    hasScale: true,
+    notesApart: true,
+  });
   const { width, height, dropped, notes } = scene;
   const svg = ca.images.markupOf(scene);
   const png = await base64Of(await ca.images.blobOf(svg, "png", scene));

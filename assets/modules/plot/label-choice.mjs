@@ -26,6 +26,7 @@ const AT_ONE_SPOT = [
   { radius: 12, most: 4 },
   { radius: 40, most: 9 },
 ];
+const [LEAST_OF_A_QUESTION, SHORT_ANSWER] = [18, 30]; // letters
 const NEARBY = { radius: 70, mayCover: 0.6, firstMayCover: 1 };
 const CELL = 22;
 const MOST_AROUND = 3; // points in the nine cells about an isolated one, itself included
@@ -145,16 +146,55 @@ export function shortened(text, longest) {
   return `${[...start].join("")}…${tail.join("")}`;
 }
 
+/** The words that fit in `longest` letters, with "…" for the rest. @type {typeof shortened} */
+function startOf(text, longest) {
+  const letters = [...text];
+  if (letters.length <= longest) return text;
+  const words = letters
+    .slice(0, longest)
+    .join("")
+    .replace(/[\s,;:]+\S*$/, "");
+  return `${[...words].slice(0, longest - 1).join("")}…`;
+}
+
+/** In "question: answer" the question gives way first. @type {typeof shortened} */
+function shortenedQuestion(text, longest) {
+  const [, question, answer] = text.match(/^(.+): (.+)$/) ?? [];
+  if (!answer || [...text].length <= longest) return shortened(text, longest);
+  const start = startOf(question, Math.max(LEAST_OF_A_QUESTION, longest - [...answer].length - 2));
+  return `${start}: ${startOf(answer, Math.max(SHORT_ANSWER, longest - [...start].length - 2))}`;
+}
+
+/**
+ * The `cut` labels, with a `fallback` for those that read the same as another.
+ * @param {string[]} texts
+ * @param {string[]} cut
+ * @param {(text: string) => string} fallback
+ */
+function apart(texts, cut, fallback) {
+  /** @type {Map<string, Set<string>>} */
+  const sources = new Map();
+  for (const [k, text] of cut.entries())
+    sources.set(text, (sources.get(text) ?? new Set()).add(texts[k]));
+  return cut.map((text, k) => (sources.get(text)?.size === 1 ? text : fallback(texts[k])));
+}
+
+/**
+ * Cuts every label. Those that would then read the same keep their last word.
+ * @param {string[]} texts
+ * @param {number} longest
+ */
+export function shortenedAll(texts, longest) {
+  const cut = texts.map((text) => shortenedQuestion(text, longest));
+  return apart(texts, cut, (text) => shortened(text, longest));
+}
+
 /**
  * Cuts each label, bar those that would then read the same as another.
  * @param {string[]} texts
  * @param {number} longest
  */
 export function shortenedApart(texts, longest) {
-  const cut = texts.map((text) => shortened(text, longest));
-  /** @type {Map<string, Set<string>>} */
-  const sources = new Map();
-  for (const [k, text] of cut.entries())
-    sources.set(text, (sources.get(text) ?? new Set()).add(texts[k]));
-  return cut.map((text, k) => (sources.get(text)?.size === 1 ? text : texts[k]));
+  const cut = texts.map((text) => shortenedQuestion(text, longest));
+  return apart(texts, cut, (text) => text);
 }

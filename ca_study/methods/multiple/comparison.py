@@ -15,7 +15,12 @@ from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import counted, p_value
 from ca_study.messages import Statement
-from ca_study.methods.multiple.crossed_groups import MOST_CELLS, Crossing, crossing_of
+from ca_study.methods.multiple.crossed_groups import (
+    MOST_CELLS,
+    Crossing,
+    crossing_of,
+    restored_crossing,
+)
 from ca_study.methods.multiple.fitted import NEEDS_RESPONDENTS, SurveyFit
 from ca_study.methods.multiple.groups import (
     Factor,
@@ -283,7 +288,9 @@ def find_comparison(
         first, second = factors
         both = f"{mention(first.variable)} and {mention(second.variable)} are not crossed"
         if fit.result.cases is None:
-            notes.append(Note(f"{both}, as {NEEDS_RESPONDENTS}. Each has its own mean points."))
+            if not (crossing := restored_crossing(fit, first, second, axes)):
+                text = f"{both}, as {NEEDS_RESPONDENTS}. Each has its own mean points."
+                notes.append(Note(text))
         elif len(first.labels) * len(second.labels) > MOST_CELLS:
             notes.append(Note(f"{both}, as they make over {MOST_CELLS} cells. Merge some answers."))
         else:

@@ -1,5 +1,6 @@
 """Two factors crossed, such as age by gender: the cells' mean points, and the interaction."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from ca_study.names import pair_label, pair_name
 from ca_study.prepare.small_groups import FEWEST_PEOPLE
 
 MOST_CELLS = 120
+CELLS = "means of the cells of "  # starts a key of the retained results
+_TOO_FEW = "the cells have too few respondents or clusters"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,5 +64,47 @@ def crossing_of(
         tested = np.flatnonzero(answered & (sums.people >= FEWEST_PEOPLE))
         p_values = p_values_beyond(sums, tested, dummies(*levels[:, tested]))
         if np.isnan(p_values).all():
-            why = "the cells have too few respondents or clusters"
+            why = _TOO_FEW
+    return Crossing(first, second, levels, sums, variances, p_values, why)
+
+
+def _keys(first: Factor, second: Factor, axes: tuple[int, ...]) -> tuple[str, str]:
+    of = f"{pair_name(first.variable, second.variable)} on axes {list(axes)}"
+    return CELLS + of, f"test of the interaction of {of}"
+
+
+def retained_cells(
+    fit: SurveyFit, crossing: Crossing, axes: tuple[int, ...]
+) -> Iterator[tuple[str, Array]]:
+    """What a link keeps: each cell's size and mean, and the test.
+
+    With one small cell it keeps none, as the others and the margins would give that one away.
+    """
+    first, second, sums = crossing.first, crossing.second, crossing.sums
+    is_held = {first.variable, second.variable} <= {*fit.result.design.tables.variables}
+    if not is_held or fit.prepared.untestable or (sums.people < FEWEST_PEOPLE).any():
+        return
+    grid = np.zeros((len(first.labels), len(second.labels), 2 + len(axes)))
+    grid[tuple(crossing.levels)] = np.column_stack([sums.people, sums.weights, sums.means])
+    yield from zip(_keys(first, second, axes), (grid, crossing.p_values), strict=True)
+
+
+def restored_crossing(
+    fit: SurveyFit, first: Factor, second: Factor, axes: tuple[int, ...]
+) -> Crossing | None:
+    """From a link, if it kept these cells and they still add up to each factor's mean points."""
+    grid, p_values = (fit.result.retained.get(x, np.empty(0)) for x in _keys(first, second, axes))
+    shape = (len(first.labels), len(second.labels), 2 + len(axes))
+    if grid.shape != shape or p_values.shape != (len(axes),) or not grid[..., 1].sum() > 0:
+        return None
+    moments = grid[..., 1:2] * grid[..., 2:] / grid[..., 1].sum()
+    for factor, others in ((first, 1), (second, 0)):
+        own = factor.shares[:, None] * factor.means[:, list(axes)]
+        if not np.allclose(moments.sum(axis=others), own, atol=1e-6):
+            return None
+    levels = np.array(np.nonzero(grid[..., 1]))
+    cells, spread = grid[tuple(levels)], np.empty(0)  # a link holds no spread
+    sums = GroupSums(cells[:, 0], cells[:, 1], cells[:, 2:], *[spread] * 6)
+    why = why_untested(fit, first, second) or _TOO_FEW * bool(np.isnan(p_values).all())
+    variances = crossed_variances(sums.weights, sums.means, *levels)
     return Crossing(first, second, levels, sums, variances, p_values, why)

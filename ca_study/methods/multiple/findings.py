@@ -53,11 +53,11 @@ class Batteries(Description):
         return Statement("What was asked", "\n".join(self.lines)) if self.items else None
 
 
-def batteries(survey: SurveyModel) -> Batteries:
+def batteries(survey: SurveyModel, among: set[str] | None = None) -> Batteries:
     by_stem, names = defaultdict(list), survey.prepared.dataset.names
     wordings = {x: names.get(x, x) for x in survey.prepared.questions_named}
     for variable, (stem, _) in stems_and_items(wordings).items():
-        if stem:
+        if stem and (among is None or variable in among):
             by_stem[stem].append(variable)
     return Batteries(tuple((stem, tuple(x)) for stem, x in by_stem.items())[:_MOST_STEMS])
 

@@ -1,10 +1,13 @@
 """What a survey's map must say of itself once it has left the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ca_core.errors import name_some
+from ca_study.maps.above_average import is_undrawn
+from ca_study.maps.map import Map
 from ca_study.methods.multiple.findings import batteries
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.methods.multiple.maps import inertia_of, is_stretched
@@ -25,7 +28,18 @@ def survey_size(survey: SurveyModel) -> str:
     return f"{size}; {prepared.counted_questions('active question')}"
 
 
-def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
+def _drawn_questions(maps: Sequence[Map], settings: Settings) -> Iterator[str]:
+    for chart in maps:
+        yield from (name for arrows in chart.arrows for name in arrows.names)
+        for points in (x for x in chart.sets if not x.is_cloud):
+            is_drawn = ~is_undrawn(chart, points, settings)
+            if points.naming == "variables":
+                yield from compress(points.labels, is_drawn)
+            elif is_drawn.any():
+                yield points.variable
+
+
+def survey_omissions(survey: SurveyModel, settings: Settings, maps: Sequence[Map]) -> Iterator[str]:
     dataset = survey.prepared.dataset
     yield from design_remarks(dataset)
     if dataset.filtered:
@@ -38,7 +52,7 @@ def survey_omissions(survey: SurveyModel, settings: Settings) -> Iterator[str]:
         is_scaled = is_stretched(survey, settings) and settings.view != "respondents"
         scaled = ", and the axes are scaled to them" if is_scaled else ""
         yield f"The shares are {inertia_of(survey, settings).name}{scaled}."
-    yield from batteries(survey).lines[:_MOST_NAMED]
+    yield from batteries(survey, {*_drawn_questions(maps, settings)}).lines[:_MOST_NAMED]
     passive = survey.design.of_questions & ~survey.design.active
     listed = [answer_to(*survey.category(k)) for k in np.flatnonzero(passive & ~survey.is_blank)]
     if listed := ["blanks", *listed] if (passive & survey.is_blank).any() else listed:

@@ -101,6 +101,8 @@ def mean_point_sets(
             _points(x.variable, x.labels, in_plane(x.means, axes), x, np.arange(len(x.labels)))
             for x in comparison.factors
         ]
+        if len(sets) > 1:  # the last has the colours, so the first needs a mark of its own
+            sets[0] = replace(sets[0], series=1)
         sums = [
             summed(fit, x.members(cases), len(x.labels), axes, scheduler)
             for x in comparison.factors

@@ -148,7 +148,7 @@ class MultipleCA(Method[PreparedSurvey, SurveyModel]):
         return survey_size(analysis.result)
 
     def omissions(self, analysis: SurveyAnalysis) -> Iterator[str]:
-        return survey_omissions(analysis.result, analysis.settings)
+        return survey_omissions(analysis.result, analysis.settings, analysis.maps)
 
     def data_analysed(self, analysis: SurveyAnalysis) -> Iterator[str]:
         return account.data_analysed(analysis)

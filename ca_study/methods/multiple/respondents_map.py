@@ -93,7 +93,9 @@ def _with_groups(
 ) -> tuple[View, Advice]:
     chart, display = view.maps[0], group_display(fit, comparison, settings)
     means, marks, notes = mean_point_sets(fit, comparison, display, scheduler)
-    names = " and ".join(mention(x.variable) for x in comparison.factors)
+    names = (" and " if comparison.crossing else ", and by ").join(
+        mention(x.variable) for x in comparison.factors
+    )
     title, how = f"Respondents by {names}", "Each group is marked at its mean point."
     if display.layout == "means" or (marks.has_panels and comparison.crossing):
         chart = replace(chart, sets=())

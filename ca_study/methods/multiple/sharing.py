@@ -17,6 +17,7 @@ from ca_study.findings.planes import plane
 from ca_study.findings.wording import counted
 from ca_study.methods.base import UNFINISHED, Shared
 from ca_study.methods.multiple.comparison import Comparison, retained_p_values
+from ca_study.methods.multiple.crossed_groups import retained_cells
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import (
     NOISE_TEST,
@@ -63,7 +64,10 @@ def shared_survey(
     if segments := analysis.findings.fact(Segmented):
         kept.update(entries(segments_key(settings), segments.profiles))
     kept.update(_about_whole_sample(survey))
-    kept.update(retained_p_values(fit, analysis.findings.fact(Comparison), settings, scheduler))
+    comparison = analysis.findings.fact(Comparison)
+    kept.update(retained_p_values(fit, comparison, settings, scheduler))
+    if comparison and comparison.crossing:
+        kept.update(retained_cells(fit, comparison.crossing, comparison.axes))
     tables = replace(survey.design.tables, retained=kept, retained_for=analysis_key(survey.design))
     tables = _without_unchosen(
         tables, (sandwich_key(plane(settings, fit.axes)), segments_key(settings))

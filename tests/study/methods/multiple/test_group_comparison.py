@@ -14,10 +14,12 @@ from benchmarks.calibration.claims.groups import one_factor, two_factors
 from benchmarks.calibration.group_regions import DESIGNS, coverage
 from ca_core.data.dataset import Dataset
 from ca_core.multiple.coding import coded
+from ca_study.compute.scheduler import Scheduler
 from ca_study.methods.multiple.comparison import FactorsInteract, GroupsApart, GroupsDiffer
 from ca_study.methods.multiple.fitted import scores
 from ca_study.methods_paragraph import methods_paragraph
 from ca_study.settings import validate
+from ca_study.sharing.effects import other_view
 from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.figures.biplot import biplot
@@ -255,11 +257,55 @@ def test_a_link_has_the_means_variances_and_tests_but_no_ellipses():
     assert note(elsewhere, "There are no panels")
 
 
-def test_a_link_does_not_cross_two_factors():
-    shared, settings = linked(tea_dataset(), ROLES | {"group_by": ["age_Q", "sex"]})
+def lacking(dataset, **settings):
+    own = Study("survey", dataset, validate(ROLES | {"view": "respondents"} | settings))
+    return other_view(own, own.without_cases(), Scheduler())
+
+
+@pytest.mark.parametrize("weights", [None, TEA["age"].to_numpy(float)])
+def test_a_link_keeps_the_cells_on_its_own_axes(weights):
+    dataset = tea_dataset(TEA, weights)
+    shared, settings = linked(
+        dataset, ROLES | {"group_by": ["age_Q", "sex"], "view": "respondents"}
+    )
+    for data, kept in ((shared, settings), linked(shared, settings)):
+        opened, original = study(data, **kept), tea("age_Q", "sex", data=dataset)
+        for key in ("cell_means", "crossed_factors"):
+            assert_allclose(frame(opened, key), frame(original, key), atol=1e-6)
+        assert opened.maps[0].sets[0].labels == original.maps[0].sets[0].labels
+    assert lacking(dataset, group_by=["age_Q", "sex"]) == ""
+    assert note(study(shared, **settings | {"plane": [1, 3]}), "are not crossed")
+
+
+def test_with_one_small_cell_a_link_keeps_none_and_says_so():
+    is_cut = (TEA["age_Q"] == "60+") & (TEA["sex"] == "M")
+    dataset = tea_dataset(TEA.assign(sex=TEA["sex"].mask(is_cut & (is_cut.cumsum() > 4), "F")))
+    shared, settings = linked(dataset, ROLES | {"group_by": ["age_Q", "sex"]})
+    assert not any("cells" in key for key in shared.data.retained)
     opened = study(shared, **settings | {"view": "respondents"})
     assert note(opened, "are not crossed") and "crossed_factors" not in opened.tables
-    assert [x.variable for x in opened.maps[0].sets] == ["age_Q", "sex"]
+    assert opened.names.fill(opened.maps[0].title) == "Mean points by age_Q, and by sex"
+    keys = {
+        x["name"]: x["marker"]["symbol"] for x in biplot(opened.maps[0], opened.settings)["data"]
+    }
+    assert keys["age_Q (mean points)"] != keys["sex (mean points)"]
+    assert "not have the mean points of age_Q × sex." in lacking(dataset, group_by=["age_Q", "sex"])
+
+
+def test_share_names_all_that_the_links_map_will_lack():
+    dataset = tea_dataset(TEA.assign(unused=TEA["sex"]))
+    text = lacking(dataset, group_by=["sex"], group_layout="panels")
+    assert "not have the cloud of respondents, the panels or the ellipses." in text
+    assert lacking(dataset, group_by=["sex"], group_layout="means") == ""
+    assert "needs every case" in lacking(dataset, group_by=["unused"])
+    assert "the mean points of sex × unused" in lacking(dataset, group_by=["sex", "unused"])
+
+
+def test_in_black_and_white_all_panels_have_one_cloud_and_one_kind_of_mean():
+    analysis = tea("age_Q", group_layout="panels", black_and_white=True)
+    data = biplot(analysis.maps[0], analysis.settings)["data"]
+    for kind in ("cloud", "areMeans"):
+        assert sum(kind in x.get("meta", {}) for x in data) == 1
 
 
 def test_a_link_holds_nothing_more_about_a_small_group_or_an_unused_question():
