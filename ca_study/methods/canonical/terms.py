@@ -216,6 +216,13 @@ def _chosen(
     constraints = tuple(dict.fromkeys(settings.constraints or ()))
     conditions = tuple(x for x in dict.fromkeys(settings.conditions) if x != settings.blocks)
     chosen = Chosen(constraints, conditions, settings.blocks)
+    if settings.blocks in constraints:
+        rest = [x for x in constraints if x != settings.blocks]
+        raise Refusal(
+            f"{settings.blocks} cannot both explain the table and form the blocks.",
+            Offer("Take it as the blocks", {"constraints": rest}),
+            _NO_BLOCKS,
+        )
     if twice := [x for x in constraints if x in conditions]:
         rest = [x for x in conditions if x not in twice]
         raise Refusal(

@@ -76,6 +76,8 @@ def test_a_predictor_that_is_constant_within_blocks_is_called_untestable():
     assert list(analysis.tables["terms"].index) == ["A1"]
     with pytest.raises(Refusal, match="size does not vary within any Management"):
         cca(dune(size=FARM_SIZE), ["size"], blocks="Management")
+    with pytest.raises(Refusal, match="both explain the table and form the blocks"):
+        cca(blocks="Management")
 
 
 def test_numbers_can_name_the_blocks():
