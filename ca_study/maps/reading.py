@@ -215,9 +215,9 @@ def with_guide(chart: Map, how_to_read: str, share: float | None = None, of_what
 def commonest_drawn(points: PointSet) -> str:
     """A sentence on a set whose rare points are left off the map."""
     drawn = int((~points.rare).sum())
-    some = {0: "none is", 1: "the commonest is"}.get(drawn, f"the {drawn:,} commonest are")
-    name = mention_set(points.variable)
-    return f"Of {name}, all {len(points.labels):,} were analysed, and {some} drawn."
+    some = f"only the commonest {drawn:,}" if drawn else "none"
+    verb, name = "are" if drawn > 1 else "is", mention_set(points.variable)
+    return f"For {name}, {some} of the {len(points.labels):,} analysed {verb} drawn."
 
 
 def doubted_map(chart: Map, what: str = "this map") -> Map:

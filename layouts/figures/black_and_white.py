@@ -75,7 +75,12 @@ def in_black_and_white(figure: Figure) -> Figure:
             legend_entry("Others, for which no mark is left", "circle", BLACK, size=_SHARED_SIZE)
         )
     meta = figure["layout"]["meta"]
-    ticks = [tick | {"colour": BLACK} for tick in meta["ticks"]]
+    # An arrow's name is bold, and must not be taken for one of a set whose labels now are too.
+    slanted = {"italic": bold_side is not None}
+    ticks = [
+        tick | {"colour": BLACK} | (slanted if tick.get("isOfArrow") else {})
+        for tick in meta["ticks"]
+    ]
     layout = figure["layout"] | {"meta": meta | {"ticks": ticks, "blackAndWhite": True}}
     return {"data": greyed(data), "layout": greyed(layout)}
 

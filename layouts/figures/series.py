@@ -127,6 +127,8 @@ def _ungrouped(
     if points.groups:
         free = np.array([not group for group in points.groups])
     members = kept[free[kept]]
+    if points.is_rare is not None and points.is_rare.all() and not len(kept):
+        return
     colours = styles.colours_of(points)
     if points.clusters is not None and colours is None:
         for k in np.unique(points.clusters[free]):

@@ -126,4 +126,5 @@ def _arrow_labels(arrows: Arrows, texts: Sequence[str], gain: float) -> Iterator
             "colour": _FAINT if arrows.are_faint else INK,
             "lean": {"x": x, "y": -y},
             "emphasised": True,
+            "isOfArrow": True,
         }

@@ -18,8 +18,8 @@ from ca_study.messages import Statement
 from ca_study.names import mention
 from ca_study.settings import Settings, with_labels
 
-# A bell-shaped species rises and falls over about 4 SD.
-_FULL_TURNOVER, _HALF_TURNOVER = 4.0, 2.0
+# A bell-shaped species rises and falls over about 4 SD, and half the make-up changes in about 1.
+_FULL_TURNOVER, _HALF_TURNOVER = 4.0, 1.0
 _FEW_SITES = 10
 # A site is an outlier if the gap beside it is both this many SD and this part of the axis.
 _WIDE_GAP, _WIDE_PART = 1.0, 1 / 3
@@ -37,7 +37,7 @@ class GradientLength(Description):
 
     def statement(self) -> Statement:
         text = (
-            f"Axis 1 is {self._length} long. Its ends are {' and '.join(self.ends)}. "
+            f"Axis 1 is {self._length} long. It runs from {' to '.join(self.ends)}. "
             f"{self._in_common} Their make-up overlaps by {self.overlap:.0%}.\n"
             "SD stands for standard deviation. A typical species appears, peaks and disappears "
             "over about 4 SD, so sites that far apart have few in common.\n"

@@ -62,10 +62,9 @@ def detrended_view(fit: TableFit[DetrendedResult], settings: Settings) -> View:
     )
     chart = oriented(chart, settings)
     advice = Advice(
-        f"The sites are {sites}, and the species are {species}. Sites that lie close together have "
-        "much the same species. A species that lies beyond all the sites is commonest at that "
-        "edge, and its distance from them is only a guess. The axes split no total between them, "
-        "so the map has no percentages."
+        f"Within {sites}, points that lie close together have much the same species. A species "
+        "that lies beyond all the sites is commonest at that edge, and its distance from them is "
+        "only a guess."
     )
     left_off = [RareLeftOff(sets[1])]
     reading = (advice, *_ends(chart), *left_off * bool(is_rare.any()))

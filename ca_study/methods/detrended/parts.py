@@ -46,9 +46,9 @@ def _refusal(cause: str, table: AnyTable, outside: Array, settings: Settings) ->
 
     names = name_some([table.rows[k] for k in np.flatnonzero(outside)], 6)
     return Refusal(
-        f"{cause}, so no length can be measured across it. Analyse each part by itself. Outside "
-        f"the largest part ({table.variables[0]}): {names}.",
-        *without("Keep the largest part", outside),
-        *without("Keep the rest", ~outside),
+        f"{cause}, so no length can be measured across it. Analyse each part by itself. Set apart "
+        f"from the rest ({table.variables[0]}): {names}.",
+        *without("Leave these out", outside),
+        *without("Keep only these", ~outside),
         _PLAIN,
     )

@@ -83,7 +83,7 @@ def test_rare_species_are_left_off_until_asked_for_and_every_account_says_so():
     analysis = study(VARESPEC)
     drawn = drawn_species(analysis)
     assert len(drawn) == 20 and "Cladstel" in drawn and "Flavniva" not in drawn
-    said = "all 44 were analysed, and the 20 commonest are drawn"
+    said = "only the commonest 20 of the 44 analysed are drawn"
     assert said in footnote(analysis, analysis.maps)
     assert any(said in part.text for part in analysis.reading)
     named = {x.key for part in analysis.view.directions for x in part.pieces if x.key}
