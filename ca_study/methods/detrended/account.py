@@ -36,6 +36,6 @@ def procedure(analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
         yield f"Only {sites} were drawn."
     elif rare.any():
         yield (
-            f"For {species}, {(~rare).sum():,} of {len(rare):,} were drawn: the commonest, by their "
-            "total times their effective number of sites (Hill's N₂)."
+            f"For {species}, {(~rare).sum():,} of {len(rare):,} were drawn: the commonest, by "
+            "their total times their effective number of sites (Hill's N₂)."
         )
