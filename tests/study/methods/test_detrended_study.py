@@ -173,6 +173,7 @@ def test_a_link_keeps_it_and_nothing_shows_shares_contributions_or_regions(tmp_p
     texts = [
         WRITERS[".json"](given, analysis).decode(),
         json.dumps(biplot(chart, analysis.settings), default=str, ensure_ascii=False),
+        re.sub(r"(?s)<(script|style).*?</\1>", "", WRITERS[".html"](given, analysis).decode()),
         footnote(analysis, analysis.maps),
         *(f"{table.title} {table.columns} {table.caption}" for table in papers),
         *(str(tab.build(analysis)) for tab in tabs_of(analysis)),
