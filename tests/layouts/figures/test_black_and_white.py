@@ -177,5 +177,5 @@ def test_every_figure_of_a_report_is_grey_and_signed_shades_are_explained(case):
     drawn = [unescape(x) for x in re.findall(r'data-figure="(\{[^"]*)"', page)]
     assert drawn
     assert not hues("".join(drawn))
-    signed = sum(orjson.loads(x)["data"][0].get("zmin") == -1 for x in drawn)
+    signed = sum(trace.get("zmin") == -1 for x in drawn for trace in orjson.loads(x)["data"][:1])
     assert page.count(SIGNED_SHADES) == signed

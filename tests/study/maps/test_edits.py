@@ -59,7 +59,8 @@ def drawn(analysis):
     }
 
 
-@pytest.mark.parametrize("method", METHODS)
+# A seriation draws a matrix, which has no points to hide or group.
+@pytest.mark.parametrize("method", [x for x in METHODS if x != "seriation"])
 def test_every_method_draws_the_edits_and_no_number_changes(method):
     table = example_dataset(METHODS[method].example)
     plain = run(table, validate({"method": method}))
