@@ -79,6 +79,7 @@ STATED = {
     "focus": ("hair_eye", "hair: red"),
     "scaling": ("hair_eye", "rows"),
     "balance": ("hair_eye", False, BY_ROWS),
+    "species_drawn": ("meadows", 10, {"method": "dca"}),
     "flip_x": ("hair_eye", True),
     "flip_y": ("tea", True),
     "rotation": ("mobility", 30),
