@@ -125,3 +125,9 @@ def test_a_table_whose_types_are_its_rows_can_be_turned(explorer):
     seriate(explorer, 12, 7)
     explorer.press("Swap rows and columns")
     expect(explorer.page.locator(LABELS)).to_have_text([re.compile(r"^T\d$")] * 7)
+
+
+def test_a_phone_draws_the_matrix(explorer):
+    explorer.page.set_viewport_size({"width": 390, "height": 844})
+    explorer.example("graves", method="seriation")
+    expect(explorer.page.locator(LABELS)).to_have_count(36)
