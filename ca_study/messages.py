@@ -28,6 +28,7 @@ class Statement(NamedTuple):
     pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
     still_pieces: tuple[Piece, ...] = ()  # those, less what only the page lets one do
     part: Part = Part.DETAIL
+    prose: str = ""  # for a paper, where the text is a list; the presentation always sets it
 
 
 def on_page_only(text: str) -> str:

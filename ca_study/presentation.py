@@ -1,5 +1,6 @@
 """The last step: findings and maps under their display names. It changes no number."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from ca_study.names.titles import capitalised, plain
 from ca_study.prepare.scope import within
 
 _MOST_QUESTIONS_BY_COLOUR = 12
+_NAME_OPENS_SENTENCE = re.compile(r"(?<=\.) (?=“?\x02)")
 
 
 class ShownView(NamedTuple):
@@ -106,7 +108,7 @@ def present(
     headline = _statements(facts, names)
     if scope and (main := next(filter(None, (fact.statement() for fact in facts)), None)):
         text = within(scope, main.text)
-        main = main._replace(text=text[0].upper() + text[1:])
+        main = main._replace(text=text[0].upper() + text[1:], prose="")
         headline = (named_statement(main, names), *headline[1:])
     short, listed = _short(in_short, names), Tables(tables, names)
     return Presentation(names, title, short, headline, named_notes, shown, listed, claims)
@@ -148,7 +150,9 @@ def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
 def named_statement(statement: Statement, names: Names) -> Statement:
     pieces, still = map(names.pieces, both_wordings(statement.text))
     heading = names.fill(statement.heading)
-    return Statement(heading, plain(pieces), statement.table, pieces, still, statement.part)
+    text = both_wordings(statement.prose or statement.text)[1].replace("\n", " ").strip()
+    prose = " ".join(plain(capitalised(names.pieces(x))) for x in _NAME_OPENS_SENTENCE.split(text))
+    return Statement(heading, plain(pieces), statement.table, pieces, still, statement.part, prose)
 
 
 def _short(statements: Iterable[Statement], names: Names) -> tuple[Statement, ...]:

@@ -11,6 +11,7 @@ MOST_OPTIONS = 200
 # Nearly all ticks are of options that recur. The rest were written in under "Other".
 _RECURRING_SHARE = 0.75
 _FEWEST_TO_JOIN = 3
+_MOST_CELLS_OF_FEW = 40
 _OUTSIDE_BRACKETS = r"(?![^()]*\))"
 # Qualtrics puts no space after the commas between options, so one with a space is inside an option.
 _SEPARATORS = tuple(re.compile(x + _OUTSIDE_BRACKETS) for x in (r";\s*", r",(?=\S)", r",\s+"))
@@ -53,7 +54,8 @@ def find_splitter(cells: Sequence[str]) -> Splitter | None:
         splitter = Splitter(separator)
         if separator is _SEPARATORS[-1]:
             splitter = Splitter(separator, _parts_of_one_option(list(map(splitter.pieces, cells))))
-        if _are_ticks([options for cell in cells if (options := splitter.options(cell))]):
+        lists = [options for cell in cells if (options := splitter.options(cell))]
+        if _are_ticks(lists) or (separator is _SEPARATORS[0] and _are_few_ticks(lists)):
             return splitter
     return None
 
@@ -81,6 +83,15 @@ def _parts_of_one_option(lists: list[list[str]]) -> frozenset[tuple[str, str]]:
         return one_start or all(after[piece] == {second} for piece in before[second])
 
     return frozenset(pair for pair in times if belong(*pair))
+
+
+def _are_few_ticks(lists: list[list[str]]) -> bool:
+    """A few options make few distinct cells, which those that were written in can outnumber."""
+    alone = {options[0] for options in lists if len(options) == 1}
+    combined = [options for options in lists if len(options) > 1 and alone.issuperset(options)]
+    times = Counter(option for options in combined for option in set(options))
+    is_free = len(times) >= 3 and min(times.values()) > 1
+    return is_free and len(lists) <= _MOST_CELLS_OF_FEW
 
 
 def _are_ticks(lists: list[list[str]]) -> bool:

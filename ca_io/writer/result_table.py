@@ -72,6 +72,7 @@ class ResultTable:
     printed_index: Sequence[str] = ()  # in place of `index`, which may repeat its section
     totals: Collection[int] = ()  # the lines that sum others
     bold: Collection[tuple[int, int]] = ()  # cells, by line and column; the caption must say why
+    bears_out: Collection[str] = ()  # the statements that cite it, by heading or by table's key
 
     @property
     def headings(self) -> Sequence[str]:

@@ -33,6 +33,19 @@ _STORED_ONLY = "Among the cells that are not zero."
 Telling = Literal["share", "amount", "percent", "ratio", "of base"]
 
 
+class CrossedAnswers(NamedTuple):
+    """Of a table that crosses two of a survey's questions, among those who answered both."""
+
+    skipped: tuple[float, ...]  # by row, those who gave no answer to the columns' question
+    everyone: str  # follows the share among all of them
+
+    def apart_from(self, row: int) -> str:
+        if (count := self.skipped[row]) <= 0:
+            return ""
+        who = f"{count:,.0f}" if count.is_integer() else "any"
+        return f" (not counting {who} with no answer to the other question)"
+
+
 class Cell(NamedTuple):
     """`row` and `column` are mentions, and `share` is the cell's part of the pattern.
 
@@ -67,7 +80,7 @@ class StrongestCells(Claim):
     told_as: Telling = "amount"
     overall: Support = UNTESTED
     of_columns: bool = False  # whether a share is of the column, as for a predictor
-    of_answers: bool = False  # whether the table crosses two of a survey's questions
+    of_answers: CrossedAnswers | None = None
     of_words: bool = False  # whether a share is of just those words that are on the map
 
     @property
@@ -142,7 +155,11 @@ class StrongestCells(Claim):
             count = f"the {wording.mapped_words(total)}"
             text = f"in {whole}, {part} makes up {figure}"
         if self.of_answers:
-            text = f"who answered {whole}, {figure} also answered {part}"
+            text = f"who answered {whole}{self.of_answers.apart_from(cell.place[0])}"
+            everyone = self.of_answers.everyone
+            return (
+                f"of {count} {text}, {figure} also answered {part}, against {overall} {everyone}."
+            )
         return f"of {count} {text}, against {overall} overall."
 
     @property
@@ -154,6 +171,10 @@ class StrongestCells(Claim):
     def finding(self) -> str:
         lines = [f"Relatively {word}: {'; '.join(cells)}." for word, cells in self._worded()]
         return "\n".join(filter(None, [self.counted_in, *lines]))
+
+    def finding_in_prose(self) -> str:
+        text = self.description()
+        return text and f"{text}."
 
     def description(self) -> str:
         clauses = [
@@ -296,7 +317,7 @@ def widest_gap(
     told_as: Telling,
     *,
     of_columns: bool = False,
-    of_answers: bool = False,
+    of_answers: CrossedAnswers | None = None,
 ) -> str:
     """A sentence on the cell that departs most from the expected, or nothing.
 

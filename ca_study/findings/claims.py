@@ -80,6 +80,10 @@ class Claim(Fact):
     def finding(self) -> str:
         """The sentences for when its test passes."""
 
+    def finding_in_prose(self) -> str:
+        """Those for a paper, where they are set out as a list."""
+        return ""
+
     def description(self) -> str | None:
         """A clause that is true of this sample, for when there is no valid test."""
         return None
@@ -122,7 +126,8 @@ class Claim(Fact):
             text = self.denial()
         elif text := self.description():
             text = f"In this table, {text}, though that is {not_tested(self.outcome)}."
-        return Statement(self.heading, text, self.table) if text else None
+        prose = self.finding_in_prose() if self.is_made else ""
+        return Statement(self.heading, text, self.table, prose=prose) if text else None
 
 
 @dataclass(frozen=True)

@@ -164,4 +164,5 @@ def _by_side(found: AxisContributions) -> ResultTable:
         spans=[low, low, high, high, *["Question" * of_questions] * 3][:width],
         printed_headings=[noun, "Ctr", noun, "Ctr", *sums][:width],
         totals=totals,
+        bears_out=() if found.place is None else (f"Axis {found.axis + 1}",),
     )

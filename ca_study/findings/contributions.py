@@ -27,6 +27,11 @@ class Contributors(NamedTuple):
     labels: Labels
     coordinates: Array  # principal, with a column for each axis
     contributions: Array
+    absent: int = 0  # further points, which contribute nothing but count towards the average
+
+    @property
+    def size(self) -> int:
+        return len(self.labels) + self.absent
 
 
 class AxisSources(NamedTuple):
@@ -116,7 +121,7 @@ class AxisContributions:
     def _blocks(self, cloud: Contributors) -> Iterator[Block]:
         shares = cloud.contributions[:, self.axis]
         coordinates = cloud.coordinates[:, self.axis] * (-1 if self.is_flipped else 1)
-        listed = np.flatnonzero(reach_average(shares, 1 / len(shares)))
+        listed = np.flatnonzero(reach_average(shares, 1 / cloud.size))
         listed = listed[np.argsort(-shares[listed].round(12), kind="stable")]
         totals = np.bincount(cloud.owners, shares)
         for owner in np.unique(cloud.owners[listed]).tolist():
@@ -139,7 +144,7 @@ class AxisContributions:
         sentences = []
         for cloud in self.sources.clouds:
             own = [x for x in self.blocks if x.variable in cloud.variables]
-            count, size = sum(x.size for x in own), len(cloud.labels)
+            count, size = sum(x.size for x in own), cloud.size
             if self.sources.of_questions:
                 who = f"{count:,} of the {size:,} active answers"
             else:

@@ -1,5 +1,6 @@
 """Phrases that every method's part of the methods paragraph shares."""
 
+import re
 from collections.abc import Sequence
 
 from ca_core.errors import name_some
@@ -10,6 +11,10 @@ from ca_study.names import DEFAULT_VARIABLES, mention_set
 SEED = 0
 # A paper must name what a footnote may only count.
 MOST_LISTED = 40
+# The end of a list that was cut short. What stands in quotes is the user's, and is passed over.
+_COUNTED_END = re.compile(
+    r"“[^“”]*”|\band (\d[\d,]*) more(?=[.,;:)]|$| \(| (?:are|were|have|in|moved|differ)\b)"
+)
 
 
 def seeded(count: int, things: str) -> str:
@@ -19,6 +24,13 @@ def seeded(count: int, things: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return name_some(names, MOST_LISTED)
+
+
+def with_others(text: str) -> str:
+    """The page's "a, b and 4 more" as a paper's "a, b and 4 others"."""
+    return _COUNTED_END.sub(
+        lambda x: f"and {x[1]} other{'s' * (x[1] != '1')}" if x[1] else x[0], text
+    )
 
 
 def was(count: int) -> str:

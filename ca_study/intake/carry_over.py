@@ -22,6 +22,7 @@ from ca_study.choices.translator import Successors, Translator, listed_losses
 from ca_study.compute.scheduler import Scheduler
 from ca_study.intake.same_texts import are_same_documents, share_texts
 from ca_study.names import point_key
+from ca_study.names.answers import says_little
 from ca_study.prepare.pooling import pooling_fact
 from ca_study.prepare.scores import names_of_scores
 from ca_study.prepare.spellings import matching_spellings
@@ -56,6 +57,8 @@ def is_update(before: Study, after: Study) -> bool:
     """Whether a new file is about the same rows and columns, or has the same documents."""
     if before.dataset.corpus or after.dataset.corpus:
         return are_same_documents(before.dataset, after.dataset)
+    if _are_other_surveys(before, after):
+        return False
     old, new = _ways(before), _ways(after)
     matches = _matching_variables(before, after)
     shown = _on_show(before)[:2]
@@ -66,6 +69,22 @@ def is_update(before: Study, after: Study) -> bool:
         name in matches and _overlap(old[name], new[matches[name]]) >= _SHARED_LABELS
         for name in shown
     )
+
+
+def _are_other_surveys(before: Study, after: Study) -> bool:
+    """Any two surveys can share answers, such as yes and no, or a question or two."""
+    first, second = before.dataset.data, after.dataset.data
+    if not (isinstance(first, Cases) and isinstance(second, Cases)):
+        return False
+    if _overlap(first.variables, second.variables) >= _SHARED_LABELS:
+        return False
+    # Or the columns were renamed, and most still have their own telling answers.
+    old, new = (
+        {frozenset(x) for x in cases.labels if not all(map(says_little, x))}
+        for cases in (first, second)
+    )
+    kept = sum(any(len(x & y) >= _SHARED_LABELS * len(x | y) for y in new) for x in old)
+    return kept <= _SHARED_LABELS * min(len(first.variables), len(second.variables))
 
 
 def carry_over(

@@ -267,6 +267,7 @@ class Map:
     # Where the map keeps one set's distances: the shares of inertia across and up on the diagonal,
     # and their covariance off it.
     inertia_shares: Array | None = None
+    absent_points: int = 0  # active, but not to be drawn; they lower the average contribution
     unit: str = ""  # of distances in any direction, if they have one; the axes then have ticks
     is_focused: bool = False
     is_fixed: bool = False  # a chart whose axes cannot be turned or flipped
@@ -328,7 +329,8 @@ class Map:
         if points.contributions is None:
             return np.full(len(points.xy), points.supplementary and not points.are_centroids)
         same_side = (x.contributions for x in self.sets if x.side == points.side)
-        average = np.vstack([x for x in same_side if x is not None]).mean(axis=0)
+        every = np.vstack([x for x in same_side if x is not None])
+        average = every.sum(axis=0) / (len(every) + self.absent_points)
         return np.logical_not(reach_average(points.contributions, average)[:, list(axes)].any(1))
 
     def is_below(self, points: PointSet, contribution: float | str, cos2: float) -> Array:

@@ -1,13 +1,14 @@
 """The points of the maps on show, as a table."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ca_io.writer.result_table import Kind, ResultTable, column_table
+from ca_io.writer.result_table import Kind, ResultTable, column_table, number_format
 from ca_study.maps.map import Map, PointSet
-from ca_study.names import mention
+from ca_study.names import mention, mention_answer, mention_item
 
 _Pick = Callable[[Map, PointSet], Any]
 
@@ -51,7 +52,7 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
     }
     kinds: dict[str, Kind] = dict.fromkeys(["set", "map", "group", "hidden"], "text")
     kinds |= dict.fromkeys(["mass", "contribution across", "contribution up", "cos²"], "percent")
-    return column_table(
+    table = column_table(
         title,
         "point",
         [label for _, points in blocks for label in points.labels],
@@ -60,3 +61,34 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
         kinds=kinds,
         points=[key for _, points in blocks for key in points.keys],
     )
+    places = [k for k, name in enumerate(table.columns) if name in ("across", "up")]
+    shared = number_format(table.data[:, places])
+    return replace(
+        table,
+        formats=[shared if k in places else x for k, x in enumerate(table.formats)],
+        printed_headings=_printed_headings(table.columns, maps),
+        printed_index=_printed_names([points for _, points in blocks]),
+    )
+
+
+def _printed_headings(columns: Sequence[str], maps: Sequence[Map]) -> list[str]:
+    """By the axes' own names, where all the maps have the same."""
+    titles = {tuple(x.partition(" (")[0] for x in chart.axis_titles) for chart in maps}
+    headings: dict[str, str] = {}
+    for way, axis in zip(("across", "up"), titles.pop() if len(titles) == 1 else (), strict=False):
+        if axis:
+            headings |= {way: axis, f"contribution {way}": f"{axis}, contribution"}
+    return [headings.get(name, name) for name in columns]
+
+
+def _printed_names(sets: Sequence[PointSet]) -> list[str]:
+    """An answer needs its question in every part of a table that is split."""
+    if all(x.naming != "answers" for x in sets):
+        return []
+    return [
+        f"{mention(x.variable)}: {mention_answer(x.variable, label)}"
+        if x.naming == "answers"
+        else mention_item(x.variable, label)
+        for x in sets
+        for label in x.labels
+    ]

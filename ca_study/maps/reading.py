@@ -1,6 +1,6 @@
 """The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 
@@ -28,7 +28,7 @@ from ca_study.names import (
     mention_set,
     mention_some,
 )
-from ca_study.names.answers import is_code, with_variable
+from ca_study.names.answers import is_code, list_of_lists, with_variable
 from ca_study.settings import Settings
 
 _SIDES = (("left", "right"), ("bottom", "top"))
@@ -126,15 +126,26 @@ class Opposition(Description):
 
     def statement(self) -> Statement:
         if self.negligible:
-            text = "It holds almost nothing beside the other axis, so do not read it."
-            return Statement(self.axis, text, "points")
+            text = "It holds almost nothing beside the other axis, "
+            prose = f"{text}and is not interpreted."
+            return Statement(self.axis, f"{text}so do not read it.", "points", prose=prose)
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, end.title())}: {_listed(x)}." for end, x in ends if x]
-        return self.listing(lines)
+        return self.listing(lines, lambda x: list_of_lists([*map(_named_group, x)]))
 
-    def listing(self, lines: list[str]) -> Statement:
+    def listing(
+        self, lines: list[str], in_prose: Callable[[tuple[Categories, ...]], str]
+    ) -> Statement:
         caution = ["This may be only noise."] * self.may_be_noise
-        return Statement(self.axis, "\n".join([*lines, *caution]), "points")
+        sides = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
+        where = "at" if self.vertical else "on"
+        ends = [
+            f"{where} the {mention_end(self.map_key, k)} by {in_prose(x)}" for k, x in sides if x
+        ]
+        which = "vertical" if self.vertical else "horizontal"
+        prose = [f"The {which} axis is marked {'; and '.join(ends)}."] * bool(ends)
+        text = "\n".join([*lines, *caution])
+        return Statement(self.axis, text, "points", prose=" ".join([*prose, *caution]))
 
     def direction(self) -> Statement:
         if self.negligible:

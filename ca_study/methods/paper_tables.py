@@ -41,7 +41,10 @@ def excerpts(analysis: AnyAnalysis, wanted: Sequence[Excerpt]) -> list[ResultTab
 
 def _cut(table: ResultTable, excerpt: Excerpt, analysis: AnyAnalysis) -> ResultTable:
     table = replace(
-        table, title=excerpt.title or table.title, caption=excerpt.note or table.caption
+        table,
+        title=excerpt.title or table.title,
+        caption=excerpt.note or table.caption,
+        bears_out=(excerpt.key,),
     )
     if excerpt.columns:
         names = [x for x in excerpt.columns if x in table.columns]
@@ -147,6 +150,7 @@ def _point_table(chart: Map, which: str) -> ResultTable:
         spans=[x.span for x in measures],
         printed_headings=[x.heading for x in measures],
         bold={(line, column) for line, column in np.argwhere(is_bold).tolist()},
+        bears_out=("points",),
     )
 
 

@@ -62,6 +62,25 @@ def answers_to(questions: Sequence[str], labels: Sequence[str], most: int = 6) -
     return f"{mention_some(questions[0], labels, most)} ({some_questions(questions)})"
 
 
+def answers_in_prose(groups: Sequence[tuple[Sequence[str], Sequence[str]]]) -> str:
+    """One list, in full, of groups that each pair some questions with the answers to them."""
+    items = []
+    for questions, labels in groups:
+        if any(map(says_little, labels)):
+            items += [with_variable(name, [x]) for name in questions for x in labels]
+        else:
+            asked = name_some([*map(mention, questions)], len(questions))
+            items.append(f"{mention_some(questions[0], labels, len(labels))} ({asked})")
+    return list_of_lists(items)
+
+
+def list_of_lists(items: Sequence[str]) -> str:
+    """In full. A comma keeps its own "and" apart from one within an item."""
+    if len(items) > 1 and any("\x03 and \x02" in x for x in items):
+        return f"{', '.join(items[:-1])}, and {items[-1]}"
+    return name_some(items, len(items))
+
+
 def answer_to(question: str, label: str) -> str:
     """One answer, quoted for the middle of a sentence."""
     if says_little(label):

@@ -25,7 +25,7 @@ def leading_shares(shares: Shares, positions: Array, names: Names) -> list[list[
         x[..., -1] for x in (cells.residuals, cells.shares, cells.averages)
     )
     step = f" ({names.fill(shares.steps[-1])})" if shares.steps else ""
-    against = "of everyone" if shares.questions is not None else "overall"
+    against = f"of {shares.everyone}" if shares.questions is not None else "overall"
     if shares.are_against_expected:
         against = "expected"
     points, floor = np.arange(len(positions)), np.full(len(positions), 1e-6)

@@ -166,7 +166,7 @@ def _listed(
 def _average_text(shares: Shares, averages: Array, largest: float) -> str:
     if not (known := averages[np.isfinite(averages)]).size:
         return ""
-    name = "overall" if shares.questions is None else "everyone"
+    name = "overall" if shares.questions is None else shares.everyone
     if np.allclose(known, known[0], rtol=0.02 if shares.percent else 1e-9, atol=0):
         return f"{name}: {share_text(shares, float(known.mean()), largest)}"
     return "expected from the totals" if shares.are_against_expected else name

@@ -84,6 +84,8 @@ class Shares:
     people : function, optional
         Like `lines`, for how many people each cell is of.
     remark : str
+    everyone : str
+        For a survey, whom the averages are of.
     """
 
     form: Form
@@ -100,6 +102,7 @@ class Shares:
     percent: float = 0.0
     people: Callable[[Array], Array] | None = None
     remark: str = ""
+    everyone: str = "everyone"
 
     def cells(self, positions: Array) -> Cells:
         counts, totals = self.lines(positions), self.totals[positions][:, None]

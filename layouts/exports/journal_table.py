@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ca_io.writer.result_table import Format, ResultTable, plain_lines
+from ca_study.findings.prose import with_others
 
 # Widths are estimated in ems of a serif font.
 GAP = 1.2  # between columns
@@ -79,7 +80,9 @@ def _is_all_percent(table: ResultTable) -> bool:
 
 
 def _note(table: ResultTable) -> str:
-    return f"{'Values are percentages. ' * _is_all_percent(table)}{table.caption}".strip()
+    return (
+        f"{'Values are percentages. ' * _is_all_percent(table)}{with_others(table.caption)}".strip()
+    )
 
 
 def _columns(table: ResultTable) -> Iterator[Column]:

@@ -5,20 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ca_io.notes import Rank
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Map
 from ca_study.methods.references import Reference
 from ca_study.methods_paragraph import methods_paragraph
-from ca_study.names.titles import plain
 from ca_study.study import Study
 from layouts.exports.documents import WITHOUT_FIGURE
 from layouts.exports.footnote import footnote, source_of
 from layouts.exports.paper_maps import maps_apart
 from layouts.exports.word_figure import Drawing, add_drawing
+from layouts.exports.word_results import add_results, as_sentence
 from layouts.exports.word_styles import Style, add_paragraph, as_bytes, blank_document
 from layouts.exports.word_tables import add_table
-from layouts.exports.word_text import write, write_caption, write_note, write_prose, write_reference
+from layouts.exports.word_text import write, write_caption, write_note, write_prose
 
 
 def word_document(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing] = ()) -> bytes:
@@ -32,8 +31,7 @@ def word_document(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawin
     for text in methods.text:
         write_prose(add_paragraph(document, Style.BODY), text)
     write(add_paragraph(document, Style.HEADING), "Results")
-    _add_pointers(document, len(figures), len(tables))
-    _add_reading(document, analysis)
+    add_results(document, analysis, len(figures), tables)
     for number, figure in enumerate(figures, start=1):
         _add_figure(document, figure, number)
     for number, table in enumerate(tables, start=1):
@@ -41,30 +39,6 @@ def word_document(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawin
     _add_references(document, "References", methods.references)
     _add_references(document, "To cite the software", [methods.citation])
     return as_bytes(document)
-
-
-def _add_pointers(document: Any, figures: int, tables: int) -> None:
-    """Journals want every figure and table to be cited in the text."""
-    paragraph = add_paragraph(document, Style.BODY)
-    openings = ("The results are mapped in ", "The numbers are in ")
-    for kind, count, opening in zip(("Figure", "Table"), (figures, tables), openings, strict=True):
-        if count:
-            write(paragraph, " " * bool(paragraph.text) + opening)
-            write_reference(paragraph, kind, 1)
-            if count > 1:
-                write(paragraph, " to " if count > 2 else " and ")
-                write_reference(paragraph, kind, count)
-            write(paragraph, ".")
-
-
-def _add_reading(document: Any, analysis: AnyAnalysis) -> None:
-    parts = [(x.heading, plain(x.still_pieces)) for x in analysis.reading]
-    parts += [("Caution", x.text) for x in analysis.notes if x.rank is Rank.MISLEADING]
-    for heading, text in parts:
-        if text.strip():
-            paragraph = add_paragraph(document, Style.BODY)
-            write(paragraph, f"{_as_sentence(heading)} ", "Strong")
-            write_prose(paragraph, text)
 
 
 class _Figure(NamedTuple):
@@ -78,12 +52,12 @@ def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -
     def figure(maps: Sequence[Map], drawing: Drawing | None, lead: str = "") -> _Figure:
         title = _caption(maps[0], analysis) if len(maps) == 1 else analysis.presentation.title
         notes = [
-            *(_as_sentence(x.subtitle) for x in maps),
+            *(as_sentence(x.subtitle or x.how_to_read) for x in maps),
             lead,
             footnote(analysis, maps) + source_of(study),
         ]
         notes += drawing.notes if drawing else ()
-        title, note = _as_sentence(title), " ".join(filter(None, notes))
+        title, note = as_sentence(title), " ".join(filter(None, notes))
         return _Figure(title, note, " ".join([title, *map(_described, maps)]), drawing)
 
     if len(drawings) == 2 and (apart := maps_apart(analysis)):
@@ -127,10 +101,6 @@ def _add_figure(document: Any, figure: _Figure, number: int) -> None:
         write(add_paragraph(document, Style.FIGURE), f"[{WITHOUT_FIGURE}]", "Emphasis")
     write_caption(add_paragraph(document, Style.CAPTION), "Figure", number, figure.title)
     write_note(add_paragraph(document, Style.NOTE), figure.note)
-
-
-def _as_sentence(text: str) -> str:
-    return text if not text or text.endswith((".", "?", "!")) else f"{text}."
 
 
 def _add_references(document: Any, heading: str, references: Sequence[Reference]) -> None:

@@ -7,6 +7,7 @@ import regex
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 
+from ca_study.findings.prose import with_others
 from layouts.exports.scene import printable
 
 _RIGHT_TO_LEFT = r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]"
@@ -54,7 +55,7 @@ def write_right_to_left(parent: Any, text: str, style: str = "") -> None:
 
 def write_prose(parent: Any, text: str) -> None:
     """With "p < 0.05" kept on one line, its p in italics, and a printer's apostrophes."""
-    text = _APOSTROPHE.sub("’", text)
+    text = _APOSTROPHE.sub("’", with_others(text))
     for k, part in enumerate(_SYMBOL.split(text)):
         write(parent, _SPACED_SIGN.sub("\xa0\\1\xa0", part), "Emphasis" * (k % 2))
 

@@ -140,13 +140,14 @@ def _segments(analysis: SurveyAnalysis) -> Sequence[Any]:
     form = {"fields": fields, "beside": "#tab"}
     rename = edit_button("Name the segments…", "Name the segments", "", **form)
     controls = [_segments_menu(analysis, "segment count"), menu("segment axes", "On axes", on_axes)]
+    everyone = analysis.result.everyone
     cards = [_card(analysis, found, k) for k in range(len(found.labels))]
     return [
         row(*controls, rename) if has_cases else row(rename),
         *save,
         *[hint(ONLY_NOISE)] * is_noise,
         html.Div(cards, className="segments"),
-        hint(f"A bar is the segment's share, and its tick is everyone's. {found.method}"),
+        hint(f"A bar is the segment's share, and its tick is {everyone}'s. {found.method}"),
     ]
 
 

@@ -107,7 +107,8 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
         return account.procedure(analysis)
 
     def paper_tables(self, analysis: TableAnalysis[DetrendedResult]) -> list[ResultTable]:
-        return [*excerpts(analysis, self.printed), *score_tables(analysis)]
+        scores = (replace(x, bears_out=("points",)) for x in score_tables(analysis))
+        return [*excerpts(analysis, self.printed), *scores]
 
 
 def _transposed(prepared: PreparedTable, *, is_guess: bool) -> PreparedTable:

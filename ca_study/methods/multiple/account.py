@@ -43,8 +43,10 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
         f"The data analysed comprised {who}, described by "
         f"{prepared.counted_questions('active question')} "
         f"({_named(prepared.questions, analysis)}), with "
-        f"{int(survey.solution.active.sum()):,} active categories."
+        f"{survey.active_answers:,} active categories."
     )
+    if absent := survey.absent_count:
+        yield f"Of those categories, {absent:,} {was(absent)} chosen by nobody in the class."
     if isinstance(before := prepared.dataset.data, Cases) and survey.cases is not None:
         left_out = {x: y for x, y in settings.left_out.items() if y and x in before.variables}
         causes = [f"answered {listed_by_variable(left_out)}"] if left_out else []
@@ -61,7 +63,7 @@ def data_analysed(analysis: SurveyAnalysis) -> Iterator[str]:
     if headings := spelt_out_headings(survey, settings):
         lists = (f"{name} ({listed([*map(mention, own)])})" for name, own in headings.items())
         yield f"Questions were grouped under headings: {'; '.join(lists)}."
-    if extra := prepared.supplementary_questions:
+    if extra := survey.varying_supplementary:
         yield (
             f"{_variables(extra, 'variable')} {was(len(extra))} treated as supplementary, and did "
             "not contribute to the axes."

@@ -61,6 +61,11 @@ def adjusted(p_values: Array) -> Array:
     return found
 
 
+def adjusted_together(tests: Sequence[FactorTests]) -> Array:
+    """Questions by axes, allowing for them all."""
+    return adjusted(np.array([x.overall for x in tests]))
+
+
 def _support(p_values: Array) -> Support:
     return UNTESTED if np.isnan(p_values).all() else Support.of_any(p_values.flat)
 
@@ -255,6 +260,13 @@ def grouping_questions(fit: SurveyFit) -> Labels:
     return tuple(x for x in (*ordered, *prepared.questions) if sizes[x] <= MOST_GROUPS)
 
 
+def listed_factors(fit: SurveyFit, chosen: Sequence[Factor], scheduler: Scheduler) -> list[Factor]:
+    """Those that the tables of groups list: the chosen ones, and then the supplementary."""
+    known = [x.variable for x in chosen]
+    others = (x for x in fit.result.varying_supplementary if x not in known)
+    return [*chosen, *(factor_of(fit, x, scheduler) for x in others)]
+
+
 def _obstacle(fit: SurveyFit, name: str) -> str:
     data = fit.prepared.respondents
     if name == segment_variable(fit.prepared.dataset):
@@ -265,6 +277,8 @@ def _obstacle(fit: SurveyFit, name: str) -> str:
         return "this study has no such question"
     if len(data.labels[data.position(name)]) > MOST_GROUPS:
         return f"it has over {MOST_GROUPS} answers. Merge some first"
+    if name in grouping_questions(fit):
+        return "all who are analysed gave the same answer"
     return f"it is unused, and {NEEDS_RESPONDENTS}"
 
 
@@ -275,7 +289,7 @@ def find_comparison(
     for name in dict.fromkeys(settings.group_by):
         if segmented and name == segmented.variable:
             factors.append(segments_factor(fit, segmented))
-        elif name in grouping_questions(fit):
+        elif name in grouping_questions(fit) and len(factor_of(fit, name, scheduler).labels) > 1:
             factors.append(factor_of(fit, name, scheduler))
         elif not (scheduler.pending and name == segment_variable(fit.prepared.dataset)):
             rest = Offer("Remove", {"group_by": [x for x in settings.group_by if x != name]})

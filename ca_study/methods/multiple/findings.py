@@ -111,7 +111,8 @@ def _doubled_notes(survey: SurveyModel) -> Iterator[Note]:
             Rank.MISLEADING,
         )
     if flat := [mention(tables.variables[k]) for k in np.flatnonzero(~varies)]:
-        text = f"Everyone gave the same answer to {name_some(flat)}, which adds nothing to the map."
+        who = "Everyone in the group" if survey.design.is_of_class else "Everyone"
+        text = f"{who} gave the same answer to {name_some(flat)}, which adds nothing to the map."
         yield Note(text, rank=Rank.DETAIL)
 
 

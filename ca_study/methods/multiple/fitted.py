@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
@@ -39,6 +40,7 @@ MOST_SCORED = 10
 NEEDS_RESPONDENTS = "this study holds no respondents"
 NOISE_TEST = "test of clusters"  # its key among the retained results
 OVERALL_AXES = "overall axes"  # another
+ABSENT_ANSWERS = "answers absent from the class"  # another
 _AXES_COMPARED = 5
 _LEAST_SHARE = 1e-100  # whose square can still be divided by
 _SECONDS_A_PAIR_OF_ANSWERS = 2e-10
@@ -49,7 +51,7 @@ _SECONDS_TO_CROSS_AFRESH = 0.1
 class SurveyModel:
     """`retained` has what a study without respondents kept of this very analysis.
 
-    Of one class, all is of its respondents but `design.metric` and the last three fields: the
+    Of one class, all is of its respondents but `design.metric` and the last four fields: the
     whole sample's size, its axes, and the active answers that only the others gave.
     """
 
@@ -61,10 +63,26 @@ class SurveyModel:
     whole_cases: float = 0
     overall: OverallAxes | None = None
     absent: tuple[tuple[str, str], ...] = ()
+    absent_count: int = 0  # which a link keeps, though not their labels
+
+    @property
+    def active_answers(self) -> int:
+        """Those that nobody in a class gave still count towards the average contribution."""
+        return int(self.solution.active.sum()) + self.absent_count
 
     @property
     def cases(self) -> Cases | None:
         return self.prepared.cases
+
+    @property
+    def varying_supplementary(self) -> Labels:
+        """The question that defines a group has one answer within it, and nothing to compare."""
+        varies = np.bincount(self.design.owners)[self.design.questions :] > 1
+        return tuple(compress(self.prepared.supplementary_questions, varies))
+
+    @property
+    def everyone(self) -> str:
+        return "the whole group" if self.design.is_of_class else "everyone"
 
     @property
     def has_passive_answers(self) -> bool:
@@ -171,6 +189,7 @@ def _solved_in_class(
         whole_cases=tables.cases,
         overall=compare_axes(design, survey.solution, whole, overall, _AXES_COMPARED),
         absent=tuple((tables.variables[tables.owners[k]], tables.slot_labels[k]) for k in absent),
+        absent_count=len(absent),
     )
 
 
@@ -188,7 +207,13 @@ def _solved_in_shared_class(
     overall = restored(
         survey.retained, OVERALL_AXES, OverallAxes, cosines=shape, correlations=shape
     )
-    return replace(survey, whole_cases=float(cases), overall=overall if all(shape) else None)
+    absent = np.nan_to_num(survey.retained.get(ABSENT_ANSWERS, 0)).clip(0, MOST_CATEGORIES)
+    return replace(
+        survey,
+        whole_cases=float(cases),
+        overall=overall if all(shape) else None,
+        absent_count=int(absent.max(initial=0)),
+    )
 
 
 def fit_survey(prepared: PreparedSurvey, settings: Settings, scheduler: Scheduler) -> SurveyFit:

@@ -60,6 +60,8 @@ def groups_compared(analysis: SurveyAnalysis) -> Iterator[str]:
             f"a sandwich score test{f' that allowed for the {listed(design)}' if design else ''}, "
             f"without missing answers and groups of under {FEWEST_PEOPLE}{of_pairs}."
         )
+        if "adj. p" in analysis.tables["group_variance"].printed_headings:
+            yield "Those of whole questions were also given with Holm's adjustment for them all."
     if own := [mention(x.variable) for x in factors if x.builds_map]:
         yield (
             f"The groups of {listed(own)} came from the same answers as the axes, and so were "

@@ -21,6 +21,8 @@ from ca_study.methods.multiple.comparison import (
     NOTABLE,
     Comparison,
     adjusted,
+    adjusted_together,
+    listed_factors,
     scaled_deviations,
 )
 from ca_study.methods.multiple.crossed_groups import Crossing
@@ -29,7 +31,6 @@ from ca_study.methods.multiple.groups import (
     MOST_PAIRED,
     Factor,
     FactorTests,
-    factor_of,
     factor_tests,
 )
 from ca_study.names import mention, mention_answer, mention_item, point_keys
@@ -43,7 +44,7 @@ _VARIANCE, _SHARE, _P = Format("number", 4), Format("percent", 1), Format("p", 4
 def group_tables(
     fit: SurveyFit, comparison: Comparison | None, settings: Settings, scheduler: Scheduler
 ) -> dict[str, LazyTable]:
-    if not (comparison or fit.prepared.supplementary_questions):
+    if not (comparison or fit.result.varying_supplementary):
         return {}
     listed = GroupTables.of(fit, comparison, settings, scheduler)
     tables = {
@@ -88,9 +89,7 @@ class GroupTables:
 
     @cached_property
     def _factors(self) -> list[Factor]:
-        known = [x.variable for x in self.chosen]
-        others = (x for x in self.fit.prepared.supplementary_questions if x not in known)
-        return [*self.chosen, *(factor_of(self.fit, x, self.scheduler) for x in others)]
+        return listed_factors(self.fit, self.chosen, self.scheduler)
 
     def _tests(self, factor: Factor) -> FactorTests:
         return factor_tests(self.fit, factor, self.axes, self.scheduler)
@@ -169,12 +168,14 @@ class GroupTables:
             "within": ((self._eigenvalues - between).clip(0), _VARIANCE),
             "η²": (between / self._eigenvalues, Format("number", 3)),
             "p": (p_values, _P),
+            "adj. p": (adjusted_together(tests), _P),
         }
         caption = (
             "η² is the share of an axis's variance that lies between the groups. Blanks are a "
             "group of their own."
         ) + self._about_p(
-            "Each p is for one question on one axis",
+            "An adjusted p allows, by Holm's method, for all the tests in this table. Each plain p "
+            "is for one question on one axis",
             p_values,
             [(mention(x.variable), y.untested) for x, y in zip(self._factors, tests, strict=True)],
         )
@@ -273,7 +274,11 @@ def _by_axis(
     caption: str,
 ) -> ResultTable:
     """Each array of `columns` has a column an axis. Where nothing was tested, there is no p."""
-    names = [x for x, (values, _) in columns.items() if x != "p" or np.isfinite(values).any()]
+    names = [
+        x
+        for x, (values, shown) in columns.items()
+        if shown.kind != "p" or np.isfinite(values).any()
+    ]
     places = [(k, axis + 1, name) for k, axis in enumerate(axes) for name in names]
     return ResultTable(
         title,

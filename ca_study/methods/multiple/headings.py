@@ -55,6 +55,7 @@ def survey_sources(survey: SurveyModel, settings: Settings) -> AxisSources:
         tuple(compress(solution.category_labels, active)),
         solution.coordinates[active],
         solution.contributions[active],
+        survey.absent_count,
     )
     sums_some = given_headings(survey, settings).keys() & {*solution.questions}
     headings = headings_of(survey, settings) if sums_some else {}

@@ -19,6 +19,7 @@ from ca_study.maps.reading import same_way, with_guide
 from ca_study.maps.regions import Ellipses, outlines_around, uncertainty, with_uncertainty
 from ca_study.maps.view import View
 from ca_study.methods.multiple import reading
+from ca_study.methods.multiple.comparison import Comparison
 from ca_study.methods.multiple.findings import SurveyRegions, batteries
 from ca_study.methods.multiple.fitted import (
     NEEDS_RESPONDENTS,
@@ -102,6 +103,7 @@ def _map(key: str, title: str, survey: SurveyModel, settings: Settings, *sets: P
         share_titles(axes, shares),
         sets,
         axis_weights=tuple(in_plane(solution.eigenvalues[None], axes)[0]),
+        absent_points=survey.absent_count,
         inertia_shares=np.diag(in_plane(shares[None], axes)[0])
         if inertia_kind(survey, settings) == "indicator"
         else None,
@@ -180,7 +182,7 @@ def _categories(
     facts = (
         *reading.oppositions(chart, survey, axes),
         batteries(survey),
-        *supplementary_facts(fit, axes, chart, numbers, scheduler),
+        *supplementary_facts(fit, axes, chart, numbers, findings.fact(Comparison), scheduler),
         shown,
         reading.category_advice(chart, survey.design.is_of_class),
     )

@@ -1,6 +1,7 @@
 """The tables that a paper on a multiple CA prints."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ca_study.maps.orientation import angle_of
 from ca_study.methods.multiple.comparison import Comparison
 from ca_study.methods.multiple.fitted import SurveyAnalysis
 from ca_study.methods.multiple.group_tables import printed_group_means
+from ca_study.methods.multiple.supplementary import Placed
 from ca_study.methods.paper_tables import (
     Excerpt,
     excerpts,
@@ -122,6 +124,7 @@ def _axes(analysis: SurveyAnalysis) -> ResultTable:
         [Format("number", 4), *[_SHARE] * (len(columns) - 1)],
         spans=spans,
         printed_headings=["Rate" if x == "Axis" else x for x in headings],
+        bears_out=("axes",),
     )
     return first_lines(table, printed_axes(analysis), "axes")
 
@@ -158,8 +161,10 @@ def _supplementary_answers(analysis: SurveyAnalysis) -> ResultTable:
         for span, values in measured
         for name, k, sign in _mapped_axes(analysis)
     ]
-    title, kept = "Supplementary answers on the axes", ~analysis.result.design.of_questions
-    return _by_question(analysis, title, kept, notes + _on_signs(analysis), measures)
+    kept = np.isin(solution.category_variables, analysis.result.varying_supplementary)
+    title = "Supplementary answers on the axes"
+    table = _by_question(analysis, title, kept, notes + _on_signs(analysis), measures)
+    return replace(table, bears_out=(Placed.heading,))
 
 
 def _correlations(analysis: SurveyAnalysis) -> list[ResultTable]:
@@ -178,5 +183,6 @@ def _correlations(analysis: SurveyAnalysis) -> list[ResultTable]:
             " ".join([note, *_on_signs(analysis)]),
             "variable",
             [Format("number", 2)] * len(names),
+            bears_out=(Placed.heading,),
         )
     ]

@@ -15,7 +15,7 @@ from ca_study.maps.reading import Categories, Opposition
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.names import mention, mention_end
-from ca_study.names.answers import answers_to, says_little
+from ca_study.names.answers import answers_in_prose, answers_to, says_little
 from ca_study.prepare.non_answers import is_non_answer
 
 _NAMED_PER_END, _MOST_QUESTIONS = 6, 4
@@ -42,7 +42,8 @@ class AnswersOpposed(Opposition):
             return Statement(self.axis, text, "axes")
         ends = zip(sides, (self.negative, self.positive), strict=True)
         return self.listing(
-            [f"{mention_end(self.map_key, side.title())}: {_answers(x)}." for side, x in ends if x]
+            [f"{mention_end(self.map_key, side.title())}: {_answers(x)}." for side, x in ends if x],
+            lambda x: answers_in_prose(_alike(x)),
         )
 
     def direction(self) -> Statement:
@@ -52,13 +53,15 @@ class AnswersOpposed(Opposition):
 
 
 def _answers(groups: Sequence[Categories]) -> str:
+    return "; ".join(answers_to(*x) for x in _alike(groups))
+
+
+def _alike(groups: Sequence[Categories]) -> list[tuple[list[str], Labels]]:
     """Words that were the answer to several questions are said once."""
     alike = defaultdict(list)
     for group in groups:
         alike[group if any(map(says_little, group.labels)) else group.labels].append(group)
-    return "; ".join(
-        answers_to([x.variable for x in same], same[0].labels) for same in alike.values()
-    )
+    return [([x.variable for x in same], same[0].labels) for same in alike.values()]
 
 
 def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Opposition]:
@@ -71,7 +74,8 @@ def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Op
         builds = masses * xy[:, axis] ** 2
         ranked = [k for k in np.argsort(-builds, kind="stable") if sign * xy[k, axis] > 0]
         # An end made of many small answers is still named, by its largest.
-        named = [k for k in ranked if builds[k] >= builds.mean() * (1 - 1e-9)] or ranked[:2]
+        average = builds.sum() / survey.active_answers
+        named = [k for k in ranked if builds[k] >= average * (1 - 1e-9)] or ranked[:2]
         by_question = defaultdict(list)
         for question, label in (answers[k] for k in named[:_NAMED_PER_END]):
             by_question[question].append(label)
@@ -125,8 +129,9 @@ def category_advice(chart: Map, is_of_class: bool) -> Advice:
     text = "Answers that lie the same way from the centre tend to come from the same people. "
     if is_of_class:
         text += (
-            "The centre is the group's average. An active answer lies further out the more typical "
-            "it is of the group."
+            "The centre is the group's average. An active answer lies further out the more it "
+            "divides the group along these axes, and the rarer it is in the whole sample. Its "
+            "place does not show how common it is in the group."
         )
     else:
         text += "The centre is the average respondent, and rare answers lie far out."

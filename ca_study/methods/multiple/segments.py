@@ -86,6 +86,7 @@ class SegmentsDiffer(Claim):
     verdict: Support
     found: Segmented | None
     noise_axes: tuple[int, ...] = ()  # among theirs
+    everyone: str = "everyone"
 
     @property
     def table(self) -> str:  # type: ignore[override]
@@ -103,7 +104,7 @@ class SegmentsDiffer(Claim):
             if any(x.is_missing and x.test_value > 0 for x in found.traits[k][:1]):
                 text += ". Above all, it has more missing answers"
             lines.append(f"{mention(found.variable, label)}, {share:.0%}. {text}.")
-        lines.append(f"Each figure is the segment's against everyone's. {_NOT_NATURAL}")
+        lines.append(f"Each figure is the segment's against {self.everyone}'s. {_NOT_NATURAL}")
         if self.noise_axes:
             lines[-1] += (
                 f" These also rest on {axes_named(self.noise_axes).lower()}, which may be only "
@@ -269,7 +270,10 @@ def _claims(found: Segmented, survey: SurveyModel, above: AboveNoise | None) -> 
         return
     noise = tuple(k for k in found.axes if k not in above.real_axes)
     differ = SegmentsDiffer(
-        Support(1.0) if len(noise) == len(found.axes) else above.support, found, noise
+        Support(1.0) if len(noise) == len(found.axes) else above.support,
+        found,
+        noise,
+        survey.everyone,
     )
     yield differ
     if differ.is_made and (survey.prepared.supplementary_questions or survey.prepared.numbers):

@@ -38,7 +38,6 @@ def _among_answers(survey: SurveyModel, sums: Array, wanted: Array) -> Shares:
     totals = sums[:, tables.slots(tables.variables[0])].sum(axis=1)
     sizes = Sizes(totals, "respondent") if kind == "counts" else Sizes(totals, "", " in all")
     remarks = ["The counts are weighted."] * (kind == "weighted")
-    remarks += ["Everyone here means the group."] * survey.design.is_of_class
     if tables.weights[tables.is_blank & wanted].any():
         remarks.append("Each share is of those who answered that question.")
     return Shares(
@@ -52,6 +51,7 @@ def _among_answers(survey: SurveyModel, sums: Array, wanted: Array) -> Shares:
         "What they answer",
         questions=tables.owners[slots],
         remark=" ".join(remarks),
+        everyone=survey.everyone,
     )
 
 

@@ -20,6 +20,7 @@ from ca_study.methods.multiple.comparison import Comparison, retained_p_values
 from ca_study.methods.multiple.crossed_groups import retained_cells
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
 from ca_study.methods.multiple.fitted import (
+    ABSENT_ANSWERS,
     NOISE_TEST,
     OVERALL_AXES,
     SurveyAnalysis,
@@ -104,6 +105,7 @@ def _about_whole_sample(survey: SurveyModel) -> Iterator[tuple[str, Array]]:
     shares[design.slots] = design.metric
     yield WHOLE_SHARES, shares
     yield WHOLE_CASES, np.array(survey.whole_cases)
+    yield ABSENT_ANSWERS, np.array(float(survey.absent_count))
     if survey.overall:
         yield from entries(OVERALL_AXES, survey.overall)
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,19 @@ from ca_core.chance.tails import holm, reciprocal
 from ca_core.types import Array, Labels
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.findings.wording import counted
 from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
+from ca_study.methods.multiple.comparison import (
+    Comparison,
+    adjusted,
+    adjusted_together,
+    listed_factors,
+)
 from ca_study.methods.multiple.fitted import SurveyFit, SurveyModel, sandwich_p_values, scores
+from ca_study.methods.multiple.groups import factor_tests
 from ca_study.names import mention, point_key
-from ca_study.names.answers import answers_to, some_questions
+from ca_study.names.answers import answers_in_prose, answers_to, some_questions
 
 _MOST_PLACED, _MOST_DESCRIBED = 6, 3
 # A test value is near enough to normal only for an answer that this many gave.
@@ -43,7 +50,9 @@ class Placed(Claim):
     verdict: Support
     answers: tuple[tuple[str, str, str], ...]  # question, answer and direction, furthest first
     numbers: tuple[tuple[str, str, float], ...]  # name, direction and r²
-    unplaced: Labels  # variables of which nothing does
+    unplaced: Labels  # variables of which nothing does, and whose groups pass no other test
+    as_a_whole: Labels  # those whose groups do pass one
+    tested: int  # how many answers and numbers
 
     @property
     def support(self) -> Support:
@@ -53,22 +62,46 @@ class Placed(Claim):
     def named(self) -> Labels:
         return tuple(dict.fromkeys(name for name, *_ in (*self.answers, *self.numbers)))
 
-    def finding(self) -> str:
+    def _by_way(self) -> dict[str, dict[str, list[str]]]:
         by_way: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
         for question, label, way in self.answers[:_MOST_PLACED]:
             by_way[way][question].append(label)
+        return by_way
+
+    def finding(self) -> str:
         lines = [
             f"Towards the {way}: {'; '.join(answers_to([name], x) for name, x in groups.items())}."
-            for way, groups in by_way.items()
+            for way, groups in self._by_way().items()
         ]
         if (more := len(self.answers) - _MOST_PLACED) > 0:
             lines[-1] += f" Less far out, but also beyond chance: {more} more."
-        lines += [
+        return "\n".join([*lines, *self._rest()])
+
+    def finding_in_prose(self) -> str:
+        lines = [
+            f"Towards the {way} {'lie' if sum(map(len, groups.values())) > 1 else 'lies'} "
+            f"{answers_in_prose([([name], x) for name, x in groups.items()])}."
+            for way, groups in self._by_way().items()
+        ]
+        if (more := len(self.answers) - _MOST_PLACED) > 0:
+            lines.append(
+                f"Less far out, {counted(more, 'other answer')} also "
+                f"{'lies' if more == 1 else 'lie'} further from the centre than chance would give."
+            )
+        return " ".join([*lines, *self._rest()])
+
+    def _rest(self) -> list[str]:
+        lines = [
             f"{mention(name)} rises{' faintly' * (r2 < 0.05)} towards the {way}: the map "
             f"accounts for {f'{r2:.0%}' if r2 >= 0.01 else 'under 1%'} of its variation."
             for name, way, r2 in self.numbers
         ]
-        return "\n".join([*lines, *[self.denial()] * bool(self.unplaced)])
+        if self.as_a_whole:
+            lines.append(
+                f"The groups of {some_questions(self.as_a_whole)} differ when each question is "
+                "tested as a whole, though no one answer stands out."
+            )
+        return [*lines, *filter(None, [self.denial()])]
 
     def description(self) -> str | None:
         furthest = "; ".join(
@@ -76,8 +109,11 @@ class Placed(Claim):
         )
         return furthest and f"the supplementary answers that lie furthest out are {furthest}"
 
-    def denial(self) -> str:
-        return f"No link with these axes is shown for {some_questions(self.unplaced)}."
+    def denial(self) -> str | None:
+        if not self.unplaced:
+            return None
+        allowing = ", allowing for how many were tried" * (self.tested > 1)
+        return f"No link with these axes is shown for {some_questions(self.unplaced)}{allowing}."
 
 
 def sandwich_key(axes: tuple[int, ...]) -> str:
@@ -101,14 +137,13 @@ def supplementary_facts(
     axes: tuple[int, ...],
     chart: Map,
     numbers: Sequence[Number],
+    comparison: Comparison | None,
     scheduler: Scheduler,
 ) -> Iterator[Placed]:
     """Holm's method allows for how many answers and numbers were tried."""
     survey, prepared = fit.result, fit.prepared
     solution, design = survey.solution, survey.design
-    # The question that defines a group has one answer within it, and nothing to test.
-    varies = np.bincount(design.owners)[design.questions :] > 1
-    variables = (*compress(prepared.supplementary_questions, varies), *(x.name for x in numbers))
+    variables = (*survey.varying_supplementary, *(x.name for x in numbers))
     if not variables:
         return
     effects = design.tables.design_effects[design.slots]
@@ -122,11 +157,11 @@ def supplementary_facts(
     # With weights or clusters, the sandwich must agree. Alone, it is too bold with rare answers.
     places = [len(design.tables.weights) + prepared.numbers.index(x.name) for x in numbers]
     sandwich = scheduler.cached(sandwich_on_plane, fit, axes=axes)[[*design.slots[tested], *places]]
-    support, adjusted = UNTESTED, np.zeros_like(p_values)
+    support, allowed = UNTESTED, np.zeros_like(p_values)
     if not (survey.untestable or np.isnan(sandwich).any()):
-        adjusted = holm(np.maximum(p_values, sandwich))
-        support = Support.of_any(adjusted)
-    passes = adjusted <= LEVEL
+        allowed = holm(np.maximum(p_values, sandwich))
+        support = Support.of_any(allowed)
+    passes = allowed <= LEVEL
     points = chart.find([point_key(*survey.category(k)) for k in tested[passes[: len(tested)]]])
     answers = tuple((x.among.variable, x.label, towards(x.xy.tolist())) for x in points)
     rising = tuple(
@@ -135,7 +170,23 @@ def supplementary_facts(
         if is_real
     )
     placed = {name for name, *_ in (*answers, *rising)}
-    yield Placed(support, answers, rising, tuple(x for x in variables if x not in placed))
+    rest = [x for x in variables if x not in placed]
+    differing = {*_differing(fit, axes, comparison, scheduler)} if rest else set()
+    unplaced = tuple(x for x in rest if x not in differing)
+    as_a_whole = tuple(x for x in rest if x in differing)
+    yield Placed(support, answers, rising, unplaced, as_a_whole, len(p_values))
+
+
+def _differing(
+    fit: SurveyFit, axes: tuple[int, ...], comparison: Comparison | None, scheduler: Scheduler
+) -> Iterator[str]:
+    """The questions that pass as a whole, which they can though no one answer stands out."""
+    chosen = comparison.factors if comparison else ()
+    factors = listed_factors(fit, chosen, scheduler)
+    tests = [factor_tests(fit, x, axes, scheduler) for x in factors]
+    for factor, own, p_values in zip(factors, tests, adjusted_together(tests), strict=True):
+        if ((adjusted(own.overall) if factor in chosen else p_values) <= LEVEL).any():
+            yield factor.variable
 
 
 def _squared_test_values(survey: SurveyModel, axes: tuple[int, ...]) -> Array:

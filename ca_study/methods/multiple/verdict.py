@@ -13,7 +13,7 @@ from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
-from ca_study.findings.cells import widest_gap
+from ca_study.findings.cells import CrossedAnswers, widest_gap
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import journal_p, p_value, versus_titles
@@ -227,7 +227,7 @@ def _end(survey: SurveyModel, axis: int, sign: int) -> Labels:
     is_given = solution.active & ~survey.design.missing
     places = np.flatnonzero(is_given & (sign * solution.coordinates[:, axis] > 0))
     ranked = places[np.argsort(-builds[places].round(12), kind="stable")]
-    named = [*ranked[:1], *(k for k in ranked[1:2] if builds[k] > 1 / solution.active.sum())]
+    named = [*ranked[:1], *(k for k in ranked[1:2] if builds[k] > 1 / survey.active_answers)]
     return tuple(mention_as_drawn(*survey.category(k)) for k in named)
 
 
@@ -241,4 +241,8 @@ def _example(survey: SurveyModel, axis: int) -> str:
         return ""
     labels = [[solution.category_labels[k] for k in answers] for answers in given]
     table = Table(counts, labels, [solution.questions[k] for k in pair])
-    return widest_gap(table, design.tables.total / design.tables.cases, "share", of_answers=True)
+    skipped = design.tables.weights[design.slots[given[0]]] - counts.sum(axis=1)
+    answers = CrossedAnswers(
+        tuple(skipped.round(6).tolist()), "in the whole group" if design.is_of_class else "overall"
+    )
+    return widest_gap(table, design.tables.total / design.tables.cases, "share", of_answers=answers)

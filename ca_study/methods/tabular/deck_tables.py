@@ -56,6 +56,7 @@ def paper_data(
             caption=names.fill(" ".join(omissions)),
             column_points=point_keys(across, table.columns),
             spans=[span] * len(x.columns),
+            bears_out=("counts", "strongest_cells", "uneven_pairs"),
         )
         for x in deck_tables(prepared, table, names, omissions, title)
     ]

@@ -1,9 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from ca_core import Table
 from ca_core.data.dataset import Dataset
+from ca_core.multiple.coding import coded
 from ca_study.intake.carry_over import carry_over, drop_refused_settings, is_update
 from ca_study.run import run
 from ca_study.settings import changed, validate
@@ -155,3 +158,15 @@ def test_points_are_followed_inside_groups_and_the_ends_of_axes():
         "groups": {"a": ["claim: a"]},
         "axis_ends": {"map": [end | {"scores": {"claim: a": 1.0}}]},
     }
+
+
+def test_a_survey_is_no_update_of_another_with_the_same_answers():
+    def survey(*questions):
+        answers = np.random.default_rng(0).choice(["yes", "no"], (40, len(questions)))
+        cases = coded(pd.DataFrame(answers, columns=questions), [], None)
+        return Study("survey", Dataset(cases, "counts"), validate({}))
+
+    hobbies = survey("reads", "sings", "fishes", "knits", "cooks")
+    assert not is_update(hobbies, survey("milk", "sugar", "lemon", "home", "work"))
+    assert not is_update(hobbies, survey("reads", "sings", "lemon", "home", "work"))
+    assert is_update(hobbies, survey("reads", "sings", "fishes", "knits", "walks", "skis"))

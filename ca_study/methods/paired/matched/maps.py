@@ -55,8 +55,9 @@ class PartShown(Description):
     def statement(self) -> Statement:
         whole = why_whole(self.share, self.shape, self.one_axis)
         text = f"It shows {self.share:.1%} of {paired.PART_NAMES[self.part]}.{whole}"
-        text += f"\n{self.first_axis.statement().text}"
-        return Statement(_MAP_NAMES[self.part], text, f"{self.part}_axes")
+        axis = self.first_axis.statement()
+        text, prose = f"{text}\n{axis.text}", f"{text} {axis.prose}"
+        return Statement(_MAP_NAMES[self.part], text, f"{self.part}_axes", prose=prose)
 
     def direction(self) -> Statement:
         return self.first_axis.direction_on(_MAP_NAMES[self.part])

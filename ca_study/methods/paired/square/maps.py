@@ -37,7 +37,7 @@ from ca_study.settings import Settings
 _SKEW = "Lean beyond overall gains (twice the area)"
 _COUNTER_CLOCKWISE = "Beyond overall gains, the flow leans counter-clockwise."
 _TRIANGLES = (
-    "Pick two points. Where the second lies counter-clockwise from the first, their exchange leans "
+    "Where a second point lies counter-clockwise from a first, their exchange leans "
     "towards the second more than the two categories' overall gains explain, and the larger their "
     "triangle with the centre, the more so. The raw flows can still run the other way."
 )
@@ -80,7 +80,7 @@ class SkewShown(Description):
         text = f"It shows {self.share:.1%} of the lean"
         if self.categories <= 4:
             text += ", as it must with so few categories"
-        text += f". {_TRIANGLES} Do not read distances."
+        text += f". {_TRIANGLES} Distances have no meaning there."
         return Statement("The second map", text, "skew_axes")
 
     def direction(self) -> Statement:

@@ -130,7 +130,7 @@ def test_without_weights_the_test_is_near_the_analysis_of_variance_and_never_bol
     analysis = tea("age_Q")
     for name in ("age_Q", "sex"):
         by_f = f_oneway(*(on_axes(analysis)[TEA[name] == x] for x in set(TEA[name]))).pvalue
-        ours = frame(analysis, "group_variance").loc[name].filter(like="p,").to_numpy()
+        ours = frame(analysis, "group_variance").loc[name].filter(regex="^p,").to_numpy()
         assert (ours >= by_f * (1 - 1e-9)).all() and (ours < 1.5 * by_f).all()
 
 
@@ -156,7 +156,7 @@ def test_what_made_the_axes_gets_no_test(factor, why):
     assert why in said(analysis)[f"The groups of {factor}"]
     assert claim(analysis, GroupsDiffer).outcome == claim(analysis, GroupsApart).outcome
     assert claim(analysis, GroupsDiffer).outcome == "untested"
-    assert frame(analysis, "group_variance").loc[factor].filter(like="p,").isna().all()
+    assert frame(analysis, "group_variance").loc[factor].filter(regex="^p,").isna().all()
     assert why in note(analysis, "no confidence ellipses").text
     assert analysis.maps[0].sets[1].ellipses is None
     crossed = tea("sex", factor, segments=3)

@@ -145,7 +145,10 @@ def test_an_age_that_only_the_weights_follow_is_seldom_said_to_rise():
 def test_a_supplementary_question_that_only_some_were_asked_is_not_placed_for_that():
     analysis = analysed(study(SKIPPED, seed=1, segments=None))
     assert np.abs(analysis.tables["test_values"].data[:4, 0]).min() > 4
-    assert said(analysis, "Supplementary") == "No link with these axes is shown for region and age."
+    assert (
+        said(analysis, "Supplementary")
+        == "No link with these axes is shown for region and age, allowing for how many were tried."
+    )
 
 
 def test_one_blank_or_one_passive_answer_barely_moves_the_share_shown():
