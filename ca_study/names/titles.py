@@ -31,7 +31,7 @@ def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
     text = first.text
     start = len(text) - len(text.lstrip("“"))
     is_letter = first.is_label and len(text) == 1
-    if text.partition(" ")[0].islower() and not is_letter:
+    if re.split("[ _]", text)[0].islower() and not is_letter:
         text = text[:start] + text[start : start + 1].title() + text[start + 1 :]
     return (first._replace(text=text), *rest)
 
