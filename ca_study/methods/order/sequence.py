@@ -46,7 +46,8 @@ class FinerOrder(SupportedClaim):
     def finding(self) -> str:
         return (
             "The order also holds on the sides of its largest break, so it is more than two "
-            "groups or one odd row."
+            "groups or one odd row. Several unrelated groups can pass this test too: in a true "
+            "sequence, the columns' runs overlap all along the diagonal."
         )
 
     def denial(self) -> str:
