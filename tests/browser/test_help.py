@@ -34,6 +34,7 @@ FURTHER = [
     ("meadows", {"colour_by": "valley", "filter_by": "pH", "arrows": ["pH"]}),
     ("meadows", {"method": "cca", "conditions": ["valley"], "filter_by": "valley"}),
     ("meadows", {"method": "dca"}),
+    ("graves", {"method": "seriation", "moved_rows": [["grave: G1", "grave: G2"]]}),
     ("election", {"method": "mca", "segments": 3, "view": "respondents", "tab": "segments"}),
     ("election", {"method": "ca", "filters": {"Vote": ["Dole"]}}),
     ("coffee", {"method": "matched", "view": "complex"}),
