@@ -71,7 +71,8 @@ def test_every_control_has_an_explanation(explorer):
     studies += [(x.example, {"method": key}) for key, x in METHODS.items() if key not in shown_off]
     for name, settings in studies:
         explorer.example(name, **settings)
-        explorer.change(selected=page.evaluate(FIRST_POINT))
+        is_matrix = settings.get("method") == "seriation"
+        explorer.change(selected=["grave: G1"] if is_matrix else page.evaluate(FIRST_POINT))
         look()
         for tab in explorer.tab_titles():
             if (key := (settings.get("method"), tab)) not in seen_tabs:
