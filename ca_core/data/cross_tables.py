@@ -13,6 +13,7 @@ from ca_core.types import Array, Frozen, Labels
 NO_ANSWER = "(no answer)"
 MOST_CATEGORIES = 3_000
 CORRELATIONS = "correlations of "  # before a numeric variable's name, as a key of `retained`
+CELL_MEANS = "means of the cells of "  # and then two crossed factors
 # Where the tables are of one class: each slot's share of the whole sample, and its number of cases
 WHOLE_SHARES, WHOLE_CASES = "whole sample: shares", "whole sample: cases"
 

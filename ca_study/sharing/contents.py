@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 from ca_core.data.annotations import Annotation
 from ca_core.data.cases import Cases
-from ca_core.data.cross_tables import WHOLE_SHARES, CrossTables
+from ca_core.data.cross_tables import CELL_MEANS, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_study.findings.wording import counted
-from ca_study.methods.multiple.crossed_groups import CELLS
 from ca_study.names import Names, point_key
 from ca_study.settings import USES, changed
 from ca_study.sharing.texts import texts_in_words, texts_of
@@ -109,7 +108,7 @@ def _data(study: Study, names: Names) -> Iterator[Part]:
         if WHOLE_SHARES in data.retained:
             yield Part("The whole sample", "Its size, and the share of it that gave each answer")
         for key, sums in data.retained.items():
-            if key.startswith(CELLS):
+            if key.startswith(CELL_MEANS):
                 cells = counted(int((sums[..., :1] > 0).sum()), "cell")
                 yield Part("Crossed groups", f"The size and the mean point of each of {cells}")
             if key.startswith("segments") and key.endswith(": sums"):

@@ -45,7 +45,10 @@ def test_points_and_ticks_are_at_equal_scales_and_overlays_stay_inside(explorer,
     given, got = (np.array([points[name] for name in data]) for points in (data, drawn))
     (across, x0), (up, _) = (np.polyfit(given[:, k], got[:, k], 1) for k in (0, 1))
     assert across == pytest.approx(up, rel=1e-3)
-    ticks = [x for x in scene.shapes if isinstance(x, Text) and x.anchor == "middle" and not x.role]
+    centred = (x for x in scene.shapes if isinstance(x, Text) and x.anchor == "middle")
+    *ticks, across_title, up_title = (x for x in centred if not x.role)
+    assert across_title.lines[0] == "Axis 1 (89.4%)" and across_title.y > ticks[0].y
+    assert up_title.upright
     values = np.array([float(x.lines[0].replace("−", "-")) for x in ticks])
     assert len(ticks) > 1
     assert [x.x for x in ticks] == pytest.approx(x0 + across * values, abs=0.1)

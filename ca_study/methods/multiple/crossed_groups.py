@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ca_core.data.cross_tables import CELL_MEANS
 from ca_core.multiple.group_chance import p_values_beyond
 from ca_core.multiple.groups import CrossedVariances, GroupSums, crossed_variances, dummies
 from ca_core.types import Array, Labels
@@ -15,7 +16,6 @@ from ca_study.names import pair_label, pair_name
 from ca_study.prepare.small_groups import FEWEST_PEOPLE
 
 MOST_CELLS = 120
-CELLS = "means of the cells of "  # starts a key of the retained results
 _TOO_FEW = "the cells have too few respondents or clusters"
 
 
@@ -70,7 +70,7 @@ def crossing_of(
 
 def _keys(first: Factor, second: Factor, axes: tuple[int, ...]) -> tuple[str, str]:
     of = f"{pair_name(first.variable, second.variable)} on axes {list(axes)}"
-    return CELLS + of, f"test of the interaction of {of}"
+    return CELL_MEANS + of, f"test of the interaction of {of}"
 
 
 def retained_cells(
