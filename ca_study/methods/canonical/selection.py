@@ -190,6 +190,8 @@ def _steps(title: str, result: SelectedResult) -> ResultTable:
         f"Selection stops once that exceeds {selection.level:g}. The shares run high, as the "
         "predictors were picked for them. A close runner-up could as well have been picked."
     )
+    if result.centroids or any(x.runner_up_inertia > x.inertia for x in selection.steps):
+        caption += " A grouping must add more to be the best, as chance gives it more."
     return column_table(
         title,
         "predictor",
