@@ -74,7 +74,7 @@ class Coverage(NamedTuple):
     discarded: float
 
 
-def coverage(draw: Draw, tables: int = TABLES) -> Coverage:
+def coverage(draw: Draw, tables: int = TABLES, *, of_cases: bool = False) -> Coverage:
     """Of each table's largest part, read in the direction that was planted."""
     found = []
     for seed in range(tables):
@@ -82,7 +82,10 @@ def coverage(draw: Draw, tables: int = TABLES) -> Coverage:
         counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
         whole = order_table(Table(counts))
         table = Table(counts[np.ix_(whole.row_parts == 0, whole.column_parts == 0)])
-        intervals, planted = rank_intervals(table), np.arange(1, len(table.rows) + 1)
+        intervals, planted = (
+            rank_intervals(table, of_cases=of_cases),
+            np.arange(1, len(table.rows) + 1),
+        )
         low, high = intervals.ranks.T
         holds = (low <= planted) & (planted <= high)
         found.append((holds.mean(), holds.all(), (high - low).mean(), intervals.discarded))
@@ -90,7 +93,10 @@ def coverage(draw: Draw, tables: int = TABLES) -> Coverage:
 
 
 def main() -> None:
-    for title, draw in DESIGNS.items():
-        x = coverage(draw)
+    of_counts = [
+        (f"{x}, drawing cases", draw, True) for x, draw in DESIGNS.items() if " a row" in x
+    ]
+    for title, draw, of_cases in [*((*x, False) for x in DESIGNS.items()), *of_counts]:
+        x = coverage(draw, of_cases=of_cases)
         figures = f"{x.singly:.1%} singly, {x.together:.0%} together, width {x.width:.1f}"
         report(f"Rank intervals: {title}", f"{figures}, {x.discarded:.0%} discarded")

@@ -1,5 +1,6 @@
-"""How firm a seriation is: the ranks that each row takes when the columns are drawn again."""
+"""How firm a seriation is: the ranks that each row takes when the table is drawn again."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,14 +31,20 @@ class RankIntervals(NamedTuple):
     samples: int
     discarded: float
     is_reweighted: bool
+    of_cases: bool = False
 
 
 def interval_samples(cells: int) -> int:
     return 399 if cells > _LARGE else 999
 
 
-def rank_intervals(table: Table, seed: int = 0, progress: Progress | None = None) -> RankIntervals:
-    """95% intervals, each of which holds alone, in the direction of `order_table`."""
+def rank_intervals(
+    table: Table, seed: int = 0, progress: Progress | None = None, *, of_cases: bool = False
+) -> RankIntervals:
+    """95% intervals, each of which holds alone, in the direction of `order_table`.
+
+    The columns are drawn again. With `of_cases`, each row's cases are instead.
+    """
     ordering, rng = order_table(table), np.random.default_rng(seed)
     samples, sizes = interval_samples(table.size), ordering.part_sizes
     before = sizes.cumsum() - sizes
@@ -50,24 +57,43 @@ def rank_intervals(table: Table, seed: int = 0, progress: Progress | None = None
         scores, width = ordering.row_scores[rows], cells.shape[1]
         report = part_of(progress, before[part] / len(rows), (before + sizes)[part] / len(rows))
         weights = rng.multinomial(width, np.full(width, 1 / width), samples)
-        drawn = _sampled_ranks(cells, scores, weights, report)
+        tables = _with_cases_drawn(cells, samples, rng, report)
+        drawn = _sampled_ranks(tables if of_cases else _reweighted(cells, weights, report), scores)
         kept[part] = drawn.shape[1]
         if kept[part] < _FEWEST_KEPT:
             positive = rng.gamma(_WEIGHT_SHAPE, size=weights.shape)
-            drawn = _sampled_ranks(cells, scores, positive, report)
+            drawn = _sampled_ranks(_reweighted(cells, positive, report), scores)
         ranks[rows] = before[part] + _limits(drawn, scores)
-    return RankIntervals(ranks, samples, float(1 - kept[0] / samples), bool(kept[0] < _FEWEST_KEPT))
+    discarded, is_reweighted = float(1 - kept[0] / samples), bool(kept[0] < _FEWEST_KEPT)
+    return RankIntervals(ranks, samples, discarded, is_reweighted, of_cases)
 
 
-def _sampled_ranks(cells: Array, scores: Array, weights: Array, progress: Progress) -> Array:
+def _reweighted(cells: Array, weights: Array, progress: Progress) -> Iterator[Array]:
+    """Stacks of tables. A column that is drawn twice acts as one of double weight."""
+    done = 0
+    for size in stack_sizes(cells.size, len(weights), progress):
+        yield cells * weights[done : done + size, None]
+        done += size
+
+
+def _with_cases_drawn(
+    cells: Array, samples: int, rng: np.random.Generator, progress: Progress
+) -> Iterator[Array]:
+    """Stacks of tables in which every row keeps its total."""
+    totals = cells.sum(axis=1)
+    for size in stack_sizes(cells.size, samples, progress):
+        drawn = rng.multinomial(totals.astype(int), cells / totals[:, None], (size, len(cells)))
+        yield drawn.astype(float)
+
+
+def _sampled_ranks(samples: Iterable[Array], scores: Array) -> Array:
     """Each row's lowest and highest rank among its equals, by sample. NaN where it is empty.
 
-    A column that is drawn twice acts as one of double weight. Samples in pieces are left out.
+    Samples in pieces are left out.
     """
-    count, done, stacks = len(scores), 0, []
+    count, stacks = len(scores), []
     centred = midranks(scores) - (count + 1) / 2
-    for size in stack_sizes(cells.size, len(weights), progress):
-        tables, done = cells * weights[done : done + size, None], done + size
+    for tables in samples:
         values, drawn = first_axes(tables)
         is_whole = values < 1 - NOISE
         drawn = np.where(values[:, None] > NOISE, drawn, 0)[is_whole]

@@ -1,7 +1,7 @@
 """Whether the rows and columns of a two-way table are linked, and how strongly."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ca_core.data.subset import Subset
 from ca_core.data.texts import ANSWER, DOCUMENT, WORD
@@ -107,6 +107,19 @@ class Association(MapClaim):
                 title = f"no pattern in the words of the {other}s stands out from chance"
             return gist._replace(titles=(title, *gist.titles[1:]))
         return gist
+
+
+def with_arch_as_title(findings: Findings) -> Findings:
+    """Where the tests name no cell, an arch says more than that there is a link."""
+    titles = ("the points form an arch, as one gradient would give", "the points form an arch")
+    text = "there is a link, and the points follow an arch. Read their order along it."
+    facts = tuple(
+        replace(x, cell=Gist(titles, text))
+        if isinstance(x, Association) and x.is_made and not (x.cell or x.in_subset)
+        else x
+        for x in findings.facts
+    )
+    return replace(findings, facts=facts)
 
 
 def no_link(between: str) -> Gist:

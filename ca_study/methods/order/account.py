@@ -75,9 +75,10 @@ def order_procedure(analysis: DenseAnalysis[Ordering]) -> Iterator[str]:
 def order_inference(findings: Findings) -> Iterator[str]:
     if firmness := findings.fact(Firmness):
         intervals = firmness.intervals
+        drawn = "each row's cases" if intervals.of_cases else "the columns"
         yield (
             "Pointwise 95% rank intervals were obtained from "
-            f"{seeded(intervals.samples, 'bootstrap samples of the columns')}, each seriated again "
+            f"{seeded(intervals.samples, f'bootstrap samples of {drawn}')}, each seriated again "
             "and aligned with the original order."
         )
         share = rough_percent(intervals.discarded)

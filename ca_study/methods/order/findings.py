@@ -66,7 +66,7 @@ def find_order(
     if not computed.eigenvalues.any():
         findings += Findings(facts=(NoOrder(len(computed.eigenvalues) > 1),))
         return findings + find_parts(computed)
-    firm = find_firmness(computed, settings, scheduler)
+    firm = find_firmness(computed, fit.prepared, settings, scheduler)
     findings += find_sequence(fit, firm, scheduler)
     claim, as_good = findings.fact(Seriates), None
     test = claim.test if claim else None

@@ -15,9 +15,11 @@ from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
+from ca_study.findings.clumping import are_lines_cases
 from ca_study.findings.wording import counted, kind_before, rough_percent
 from ca_study.messages import Part, Statement
 from ca_study.names import mention_one, mention_set, mention_some
+from ca_study.prepare.prepared import PreparedDense
 from ca_study.settings import Settings
 
 MOST_CELLS = 500_000  # for the intervals and the test, each of which must fit a job's time
@@ -32,16 +34,27 @@ _FEWEST_COLUMNS = 5
 _FEWEST_TO_BREAK = 6  # rows; fewer nearly always break sharply
 
 
-def _intervals(table: Table, *, progress: Progress | None) -> RankIntervals:
+def _intervals(table: Table, *, of_cases: bool, progress: Progress | None) -> RankIntervals:
     # On busy cores, threads slow its many small decompositions.
     with threadpool_limits(1):
-        return rank_intervals(table, progress=progress)
+        return rank_intervals(table, progress=progress, of_cases=of_cases)
 
 
-def intervals_of(table: Table, scheduler: Scheduler) -> RankIntervals | None:
+def intervals_of(
+    table: Table, prepared: PreparedDense, scheduler: Scheduler
+) -> RankIntervals | None:
     """None while a job finds them."""
     label, seconds = "Finding the rank intervals", _SECONDS_A_CELL * table.size
-    return scheduler.cached_or_deferred(_intervals, table, label=label, seconds=seconds)
+    of_cases = are_separate_cases(table, prepared)
+    return scheduler.cached_or_deferred(
+        _intervals, table, label=label, seconds=seconds, of_cases=of_cases
+    )
+
+
+def are_separate_cases(table: Table, prepared: PreparedDense) -> bool:
+    """Whether the user or the file says so. Else counts may come in clumps."""
+    are_counts = prepared.sampling.kind == "counts" and table.counts.max() > 1
+    return bool(are_counts and (prepared.independent_counts or are_lines_cases(prepared.dataset)))
 
 
 def named_rows(variable: str, labels: Labels, most: int = 6) -> str:
@@ -84,7 +97,8 @@ class Firmness(Description):
         ]
         if self.loose:
             said.append(f"Could lie almost anywhere: {named_rows(self.variable, self.loose)}.")
-        said.append(f"The columns were drawn again {self.intervals.samples:,} times.")
+        drawn = "Each row's cases" if self.intervals.of_cases else "The columns"
+        said.append(f"{drawn} were drawn again {self.intervals.samples:,} times.")
         if discarded := self.intervals.discarded:
             said.append(f"In {rough_percent(discarded)} of those the table fell into pieces,")
             said.append(
@@ -160,13 +174,15 @@ class OpenDirection(Description):
         return Statement("The direction", text, "order")
 
 
-def find_firmness(ordering: Ordering, settings: Settings, scheduler: Scheduler) -> Findings:
+def find_firmness(
+    ordering: Ordering, prepared: PreparedDense, settings: Settings, scheduler: Scheduler
+) -> Findings:
     findings = find_parts(ordering) + _find_break(ordering, settings)
     table, is_main = ordering.table, ordering.row_parts == 0
     if table.size > MOST_CELLS:
         text = f"There are no rank intervals, as {TOO_LARGE}. Filter out its rare columns for them."
         return findings + Findings(notes=(Note(text, rank=Rank.MISLEADING),))
-    if ordering.intervals is None or not (intervals := intervals_of(table, scheduler)):
+    if ordering.intervals is None or not (intervals := intervals_of(table, prepared, scheduler)):
         return findings
     widths = np.diff(ordering.intervals)[:, 0] + 1
     fact = Firmness(
@@ -187,7 +203,8 @@ def find_firmness(ordering: Ordering, settings: Settings, scheduler: Scheduler) 
 
 
 def _interval_notes(ordering: Ordering, fact: Firmness) -> Iterator[Note]:
-    if (columns := int(np.sum(ordering.column_parts == 0))) < _FEWEST_COLUMNS:
+    columns = int(np.sum(ordering.column_parts == 0))
+    if columns < _FEWEST_COLUMNS and not fact.intervals.of_cases:
         yield Note(
             f"The rank intervals show how far the columns agree. With only "
             f"{counted(columns, 'column')} they are wide, however large the counts."

@@ -74,7 +74,7 @@ class Seriation(TableMethod[PreparedDense, Ordering]):
         ordering = scheduler.cached_fit(order_table, table)
         if table.size > MOST_CELLS:
             return Fit(prepared, ordering, 1)
-        if not (intervals := intervals_of(table, scheduler)):
+        if not (intervals := intervals_of(table, prepared, scheduler)):
             return Fit(prepared, ordering, 1, provisional=True)
         return Fit(prepared, replace(ordering, intervals=intervals.ranks), 1)
 

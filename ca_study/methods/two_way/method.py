@@ -19,7 +19,7 @@ from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings import common_tables as common
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import find_arch
-from ca_study.findings.association import find_association
+from ca_study.findings.association import find_association, with_arch_as_title
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.breakdowns import BannerEvidence, find_breakdowns, weigh_breakdowns
 from ca_study.findings.cells import (
@@ -186,7 +186,10 @@ class TwoWayMethod(TableMethod[P, R]):
             notes = [*other_group_notes(fit, settings, scheduler), *notes]
         findings = Findings(notes=tuple(notes)) + findings + Findings(tables=tables)
         clouds = [(mention_set(x.variable), x.coordinates, x.masses) for x in fit.result.clouds()]
-        findings += find_arch(clouds, plane(settings, fit.axes), _gradient_offers(fit, scheduler))
+        arch = find_arch(clouds, plane(settings, fit.axes), _gradient_offers(fit, scheduler))
+        if arch.facts and sorted(plane(settings, fit.axes)) == [0, 1]:
+            findings = with_arch_as_title(findings)
+        findings += arch
         findings += find_regions(
             fit, {"map": MapPart(plane(settings, fit.axes))}, settings, scheduler
         )

@@ -112,3 +112,9 @@ def test_a_copy_of_a_row_is_placed_right_after_it():
     counts = block_diag(*(sherds(np.random.default_rng(k), total=500) for k in (0, 1)))
     for ordering in (order_table(Table(counts)), order_table(Table(counts)).reversed()):
         assert_array_equal(supplementary_places(ordering, 3 * counts), ordering.ranks)
+
+
+def test_separate_cases_give_narrow_intervals_even_with_three_columns():
+    draw = DESIGNS["3 columns, 20 a row"]
+    of_cases, of_columns = coverage(draw, 10, of_cases=True), coverage(draw, 10)
+    assert of_cases.singly > 0.92 and of_cases.width < of_columns.width / 2

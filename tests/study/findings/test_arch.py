@@ -62,6 +62,8 @@ def test_a_lopsided_arch_of_graves_is_found_by_the_cubic_and_offers_an_order_and
         x, y = cloud.coordinates[:, :2].T
         left = y - np.polyval(np.polyfit(x, y, 2, w=np.sqrt(cloud.masses)), x)
         assert cloud.masses @ left**2 > 0.25 * cloud.masses @ y**2
+    assert analysis.presentation.title == "The points form an arch, as one gradient would give"
+    assert "arch" not in study(graves, plane=[1, 3]).presentation.title
     ways_on = offers(note(analysis, "The map is an arch"))
     assert "order" in study(graves, **ways_on["What order are they in?"]).tables
     assert "length" in study(graves, **ways_on["Detrend it"]).tables["axes"].columns

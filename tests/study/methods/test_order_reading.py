@@ -141,3 +141,10 @@ def test_the_command_line_gives_the_order(capfd):
     assert main(given) == 0
     order = json.loads(capfd.readouterr().out)["tables"]["order"]
     assert order["columns"][:3] == ["rank", "rank_low", "rank_high"]
+
+
+def test_counts_that_are_said_to_be_separate_cases_are_drawn_as_such():
+    counts = sherds(rng(), shape=(20, 3), total=200, width=0.4)
+    usual, of_cases = (seriated(counts, independent_counts=x) for x in (False, True))
+    assert of_cases.summary["typical_interval"] < usual.summary["typical_interval"] / 2
+    assert any("Each row's cases were drawn again" in x.text for x in of_cases.reading)
