@@ -18,7 +18,7 @@ def stem_and_item(question: str) -> tuple[str, str]:
     if len(question) <= _BRIEF or not breaks:
         return "", question
     stem, item = question[: breaks[-1].start()], question[breaks[-1].end() :]
-    return f"{stem}?" if breaks[-1][0].startswith("?") else stem, item.removesuffix("]")
+    return f"{stem}?" if breaks[-1][0].startswith("?") else stem, item.removesuffix("]").rstrip()
 
 
 def stems_and_items(wordings: Mapping[str, str]) -> dict[str, tuple[str, str]]:

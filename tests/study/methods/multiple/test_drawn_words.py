@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ca_study.names.shortening import stem_and_item
 from layouts.exports.footnote import footnote
 from layouts.figures.biplot import biplot
 from tests.study.findings.built import study
@@ -32,3 +33,7 @@ def test_a_key_gets_the_question_that_the_labels_cut():
     (meta,) = [x for x in metas if "wholeLabels" in x]
     assert meta["labels"][0] == "your age when you last…: 1"
     assert meta["wholeLabels"] == [f"{ITEM}: {k + 1}" for k in range(len(AGES))]
+
+
+def test_a_space_inside_the_brackets_is_no_part_of_the_item():
+    assert stem_and_item("Which do you care about most? [Scaling ]")[1] == "Scaling"
