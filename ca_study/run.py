@@ -147,6 +147,8 @@ def _present(
     settings: Settings,
 ) -> Presentation:
     names = method.names(fit, settings.names)
+    if roles := method.sites_and_species(fit, settings):
+        names = names.with_sites_and_species(*roles)
     views = {key: _with_shares(view, method, fit, findings) for key, view in views.items()}
     dataset = fit.prepared.dataset
     views = {key: with_means_written(view, dataset, settings) for key, view in views.items()}

@@ -97,9 +97,10 @@ WITHHELD = _pattern(rf"{_SUPPRESSED}|[>≥]=? ?\d+|:|#[A-Z/0!?]+|=[A-Z(].*|\d[\d
 
 # Searched for inside a label.
 MENTIONS_TOTAL = _pattern(rf"\b(?:{_TOTAL}|{_SUBTOTAL})\b")
+BOX_CODE = _pattern(r"\b[tb][23]b\b")  # as T2B, for the top two boxes
 NET = re.compile(
     r"\bNETT?\b|(?i:^nett?(?:$| ?[:(-])|\(nett?\)|\b(?:top|bottom)[ -]?(?:\d|two|three)\b"
-    r"|\b[tb][23]b\b)"
+    rf"|{BOX_CODE.pattern})"
 )
 NET_OR_BASE = re.compile(
     NET.pattern

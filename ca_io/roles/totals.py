@@ -1,5 +1,6 @@
 """Recognise totals, subtotals, NET and base lines, by their sums as well as their names."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -33,6 +34,8 @@ _MAX_CHANCE_PROBABILITY = 0.005
 _SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
+_MOST_CELLS = 0.8  # of a line's must fit within a NET, which allows for a slip
+_CODE = re.compile(r"[a-z]\d[a-z]|[A-Z]\d[A-Z]")
 
 
 @dataclass
@@ -81,6 +84,8 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     for k, label in _possibly_named(labels):
         if are_words and label.islower() and sizes[k] < sizes.max():
             continue
+        if _is_one_of_the_codes(label, labels):
+            continue
         if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
             found.overlapping.add(k)
         elif words.MENTIONS_TOTAL.search(label) or words.TOTAL.fullmatch(label):
@@ -95,7 +100,9 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
         found.nets = {
             k for k in found.overlapping if _is_net(lines[k], lines[plain], labels[k], shares)
         }
-        found.overlapping -= found.nets
+        found.overlapping = {
+            k for k in found.overlapping - found.nets if _could_repeat(lines, k, labels[k])
+        }
     if mentioned and len(mentioned) <= _MOST_NAMED:
         _judge_named(lines, plain, mentioned, strong, unit, shares, found)
         # One district's Total may hold a slip, where the others' add up.
@@ -122,6 +129,23 @@ def _possibly_named(labels: Sequence[str]) -> Iterator[tuple[int, str]]:
         return wording in ("n", "N") or bool(words.EVERYONE.fullmatch(wording))
 
     return compress(enumerate(labels), map(is_named, map(words.wording, labels)))
+
+
+def _is_one_of_the_codes(label: str, labels: Sequence[str]) -> bool:
+    """Beside t2a, t2b is a type of pot, and B2B beside B2C a market. Neither is a top box."""
+    return bool(words.BOX_CODE.fullmatch(label)) and any(
+        _CODE.fullmatch(x) and x.islower() == label.islower() and not words.BOX_CODE.fullmatch(x)
+        for x in labels
+    )
+
+
+def _could_repeat(lines: Array, k: int, label: str) -> bool:
+    """A NET is at least as large as a line that it holds. A base may be on another scale."""
+    if not words.NET.search(label):
+        return True
+    filled = np.count_nonzero(lines, axis=1)
+    fits = filled - (lines > lines[k]).sum(axis=1) >= _MOST_CELLS * filled
+    return bool(np.delete(fits & (filled > 0), k).any())
 
 
 def _is_net(line: Array, others: Array, label: str, shares: bool) -> bool:

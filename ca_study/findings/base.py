@@ -74,9 +74,10 @@ class Advice(Description):
     """How to read a map, which holds whatever the numbers are."""
 
     text: str
+    about_lines: str = ""  # dropped where hiding and filters leave no line between points
 
     def statement(self) -> Statement:
-        return Statement("How to read it", self.text)
+        return Statement("How to read it", f"{self.text} {self.about_lines}".rstrip())
 
 
 class LazyTable(NamedTuple):

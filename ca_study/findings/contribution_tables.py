@@ -18,6 +18,7 @@ ABOUT_SUMS = (
     "Listed is the sum of a question's answers in this table, and total that of all its answers. "
     "Opposition is the share of the axis that lies between its listed answers on the two sides."
 )
+_MOST_PRINTED_WHOLE = 100  # lines; a longer table is cut to these
 _MOST_PRINTED_PER_SIDE, _MOST_PRINTED_QUESTIONS = 15, 40
 _BY_HEADING = "Contributions of the headings"
 
@@ -99,10 +100,10 @@ def largest(blocks: Sequence[Block], most: int) -> list[Block]:
     return [blocks[k] for k in sorted(kept)]
 
 
-def _printed_lines(block: Block) -> Iterator[list[Any]]:
+def _printed_lines(block: Block, most: int) -> Iterator[list[Any]]:
     """The two sides next to each other, with the sums on the first line."""
     sums = [block.listed, block.total, block.opposition]
-    for pair in zip_longest(*(side[:_MOST_PRINTED_PER_SIDE] for side in block.sides)):
+    for pair in zip_longest(*(side[:most] for side in block.sides)):
         left, right = (
             (mention_answer(block.variable, x.label), x.share) if x else ("", math.nan)
             for x in pair
@@ -127,12 +128,15 @@ def _by_side(found: AxisContributions) -> ResultTable:
         index.append(name)
         lines.append(_sum_line(blocks, total))
 
-    printed = largest(found.blocks, _MOST_PRINTED_QUESTIONS)
+    most, most_blocks = _MOST_PRINTED_PER_SIDE, _MOST_PRINTED_QUESTIONS
+    if sum(max(map(len, x.sides)) for x in found.blocks) <= _MOST_PRINTED_WHOLE:
+        most = most_blocks = _MOST_PRINTED_WHOLE
+    printed = largest(found.blocks, most_blocks)
     for heading, blocks in groupby(printed, lambda x: x.heading):
         if heading:
             sections[len(lines)] = heading
         for block in blocks:
-            own = list(_printed_lines(block))
+            own = list(_printed_lines(block, most))
             index += [name_of(found, block), *[""] * (len(own) - 1)]
             lines += own
         if heading:
@@ -144,7 +148,7 @@ def _by_side(found: AxisContributions) -> ResultTable:
     caption = f"{found.account()} Ctr is a contribution to the axis."
     caption += f" {ABOUT_SUMS}" * of_questions
     caption += " The summed totals include questions with no listed answer." * of_questions
-    count = sum(min(len(side), _MOST_PRINTED_PER_SIDE) for x in printed for side in x.sides)
+    count = sum(min(len(side), most) for x in printed for side in x.sides)
     if count < sum(x.size for x in found.blocks):
         caption += f" Only {count:,} of them are printed; the sums are of them all."
     noun, width = ("Answer", 7) if of_questions else ("Category", 5)

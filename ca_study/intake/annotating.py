@@ -28,6 +28,9 @@ _MOST_NAMED = 8
 _MOST_LABELS, _SHARED_HEADINGS = 0.5, 0.5
 # Any column of ids holds a question's codes, so labels that are numbers must fill this share of it.
 _NUMBERED_LINES = 0.25
+# Of the longer list. Any two numbered tables share some numbers, so those must nearly all match.
+_NEARLY_ALL, _HALF = 0.9, 0.5
+_FEWEST_COUNTED, _MANY_ZEROS = 8, 0.25
 
 
 class Match(NamedTuple):
@@ -129,6 +132,20 @@ def is_about(match: Match | None, dataset: Dataset) -> bool:
         return False
     is_one_line_each = len(set(keys)) > _MOST_LABELS * len(keys)
     return is_one_line_each and not _is_another_table(match.sheet, dataset, match.variable)
+
+
+def may_be_chance(match: Match) -> bool:
+    """Whether a sheet of another size shares only row numbers, or is itself a table of counts."""
+    share = match.matched / max(len(match.labels), len({*match.keys} - {""}))
+    facts = [x for k, x in enumerate(match.sheet.columns) if k != match.key]
+    has_words = not all(x.is_numeric for x in facts)
+    if all(map(_WHOLE_NUMBER.fullmatch, match.labels)):
+        return share < (_HALF if has_words else _NEARLY_ALL)
+    if has_words or share >= _NEARLY_ALL or len(facts) < _FEWEST_COUNTED:
+        return False
+    cells = np.array([x.values for x in facts], float)
+    are_counts = (cells % 1 == 0).all() or (cells == 0).mean() >= _MANY_ZEROS  # or cover values
+    return bool(are_counts and not (cells < 0).any())
 
 
 def annotate(dataset: Dataset, sheets: Sequence[FactSheet], name: str) -> AnnotatedDataset:

@@ -9,7 +9,7 @@ from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import FactSheet, fact_sheets
-from ca_study.intake.annotating import Match, best_match, is_about
+from ca_study.intake.annotating import Match, best_match, is_about, may_be_chance
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.loading import File, Loaded, load, with_annotations
 from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
@@ -103,7 +103,7 @@ def _beside(repository: Repository, order: LoadOrder, before: Opened) -> Purpose
             return Purpose(order)
         tables, kept = earlier_waves(repository, before), annotation_files(repository, before)
         # Numbers alone, under the same labels, are as likely to be another table.
-        if not (match.sheet.describes or wants_facts):
+        if may_be_chance(match) or not (match.sheet.describes or wants_facts):
             other = Alternative("Use it as annotations of the last table", tables, [*kept, new])
             return Purpose(order, alternatives=[other])
     elif not (match or wants_facts):

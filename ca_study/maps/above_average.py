@@ -1,5 +1,6 @@
 """A map of only the points above the average contribution: how it looks, and what it says."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ca_core.types import Array
@@ -45,16 +46,29 @@ def narrowed(chart: Map, settings: Settings, *, is_alone: bool) -> Map:
     return chart
 
 
-def narrowing_sentence(chart: Map, settings: Settings, where: str = "") -> str:
-    """Nothing, where the map is not narrowed. `where` names it, if it is one of several."""
+def narrowing_sentence(
+    chart: Map, shown: Sequence[Array], settings: Settings, where: str = ""
+) -> str:
+    """Nothing, where the map is not narrowed.
+
+    `shown` has the positions that are drawn of each set. `where` names the map, if it is one of
+    several. A picked point is drawn whatever it contributes.
+    """
     if not is_narrowed(chart, settings):
         return ""
-    active = [x for x in chart.sets if x.contributions is not None]
-    above = sum(int((~chart.is_below(x, settings.min_contribution, 0)).sum()) for x in active)
-    kept = sum(len(x.labels) - int(is_undrawn(chart, x, settings).sum()) for x in active)
-    count = sum(len(x.labels) for x in active)
+    count, above, kept, picked, picked_others = chart.absent_points, 0, 0, 0, 0
+    for points, drawn in zip(chart.sets, shown, strict=True):
+        is_below = chart.is_below(points, settings.min_contribution, 0)
+        if points.contributions is None:
+            picked_others += int(is_below[drawn].sum())
+        else:
+            count += len(points.labels)
+            above += int((~is_below).sum())
+            kept += len(drawn)
+            picked += int(is_below[drawn].sum())
     noun = "answers" if _are_answers(chart) else "points"
-    has_others = any(x.supplementary and not x.are_centroids for x in chart.sets)
-    which = f"{kept:,} of the {count:,} active {noun}, {'from ' * (kept < above)}those"
-    others = ", and no supplementary point" * has_others
+    which = f"{kept:,} of the {count:,} active {noun}, {'from ' * (kept - picked < above)}those"
+    others = " or picked" * bool(picked)
+    if any(x.supplementary and not x.are_centroids for x in chart.sets):
+        others += ", and no supplementary point" + " unless picked" * bool(picked_others)
     return f"Drawn{where}: {which} {rule(chart, settings)}{others}."

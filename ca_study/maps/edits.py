@@ -8,7 +8,7 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
-from ca_study.findings.base import Description
+from ca_study.findings.base import Advice, Description, Fact
 from ca_study.maps.above_average import is_undrawn, narrowed
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
@@ -18,9 +18,10 @@ from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.names import Names, mention_item, mention_set
-from ca_study.names.sets import BRANDS
+from ca_study.names.sets import BRANDS, SITES, SPECIES
 from ca_study.settings import Settings, values
 
+UNNAMED_MAP = "Correspondence map"
 _MOST_NAMED = 6
 
 
@@ -96,15 +97,18 @@ def edited_view(view: View, settings: Settings, names: Names, finding: str = "")
     drawn = [chart for chart in maps if chart.axis_titles and not chart.matrix]
     sets = [points for chart in drawn for points in chart.sets]
     undrawn = frozenset(_undrawn(drawn[0], settings) if drawn else ())
+
+    def as_drawn(fact: Fact) -> Fact:
+        if isinstance(fact, Opposition):
+            return replace(fact, undrawn=undrawn, word_variable=names.word_variable)
+        if isinstance(fact, Advice) and not any(_has_line(x, settings) for x in drawn):
+            return replace(fact, about_lines="")
+        return fact
+
     return view._replace(
         maps=maps,
         reading=(
-            *(
-                replace(x, undrawn=undrawn, word_variable=names.word_variable)
-                if isinstance(x, Opposition)
-                else x
-                for x in view.reading
-            ),
+            *map(as_drawn, view.reading),
             *_groups(sets, settings),
             *_hidden(sets, settings),
             *filter_facts(sets, settings),
@@ -120,13 +124,21 @@ def _undrawn(chart: Map, settings: Settings) -> Iterator[tuple[str, str]]:
         yield from ((points.variable, points.labels[k]) for k in np.flatnonzero(gone))
 
 
+def _has_line(chart: Map, settings: Settings) -> bool:
+    joined = (x for x in chart.sets if x.joined)
+    return any((~is_undrawn(chart, x, settings))[list(x.joined)].sum() > 1 for x in joined)
+
+
 def _with_first_title(chart: Map, names: Names) -> Map:
     """In place of a title that would only speak of "the rows" or "the columns"."""
     variables = [points.variable for points in chart.sets]
     if not any(names.is_unnamed(x) and mention_set(x) in chart.title for x in variables):
         return chart
+    kinds = {names.of_kind(x) for x in variables if names.is_unnamed(x)}
+    if kinds <= {SITES, SPECIES}:
+        return chart
     is_of_brands = BRANDS in map(names.of_kind, variables)
-    return replace(chart, title="Brand map" if is_of_brands else "Correspondence map")
+    return replace(chart, title="Brand map" if is_of_brands else UNNAMED_MAP)
 
 
 def _groups(sets: Sequence[PointSet], settings: Settings) -> Iterator[Groups]:

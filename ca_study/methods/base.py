@@ -170,6 +170,10 @@ class Method(ABC, Generic[P, R]):
         names = names.with_obvious(obvious_sets(dataset.data), dataset.word_variable)
         return names.with_yes_or_no(yes_or_no(dataset.data.variables, dataset.data.labels))
 
+    def sites_and_species(self, fit: Fit[P, R], settings: Settings) -> tuple[str, str] | None:
+        """The two variables, for a method that gives them these roles."""
+        return None
+
     def user_table(
         self, fit: Fit[P, R], findings: Findings, settings: Settings, scheduler: Scheduler
     ) -> UserTable | None:

@@ -1,6 +1,6 @@
 """What the methods make a paper's tables from: result tables, cut down and titled for print."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +13,8 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import plane
 from ca_study.maps.map import Map, PointSet
 
-MOST_LINES = 40
+MOST_LINES = 150  # about three pages
+SMALL = 40  # lines, which fit on one
 _FEWEST_AXES = 6  # even, as skew axes come in pairs
 
 
@@ -28,6 +29,7 @@ class Excerpt(NamedTuple):
     columns: Mapping[str, str] | None = None
     most_lines: int = MOST_LINES
     note: str = ""
+    is_sequence: bool = False  # so that a cut one must run from end to end
 
 
 AXES = Excerpt("axes", "Eigenvalues and shares of inertia")
@@ -58,7 +60,20 @@ def _cut(table: ResultTable, excerpt: Excerpt, analysis: AnyAnalysis) -> ResultT
         )
     if excerpt.key.endswith("axes") and table.index_name == "axis":
         return first_lines(table, printed_axes(analysis), "axes")
-    return first_lines(table, excerpt.most_lines, "lines")
+    if excerpt.is_sequence:
+        return _spaced_lines(table, excerpt.most_lines, named_points(analysis))
+    return first_lines(table, excerpt.most_lines, "lines", named_points(analysis))
+
+
+def named_points(analysis: AnyAnalysis) -> set[str]:
+    """The keys of those that the text names, which a table that it cites must not lack."""
+    return {piece.key for x in analysis.reading for piece in x.pieces if piece.key}
+
+
+def leading(points: PointSet, importance: Array, named: Collection[str], most: int) -> Array:
+    """The positions of the named points, and of the most important others up to `most` in all."""
+    is_named = np.array([key in named for key in points.keys])
+    return np.sort(np.lexsort((-importance, ~is_named))[: max(most, is_named.sum())])
 
 
 def printed_axes(analysis: AnyAnalysis) -> int:
@@ -67,16 +82,38 @@ def printed_axes(analysis: AnyAnalysis) -> int:
     return max(_FEWEST_AXES, max(shown, default=0) + 2)
 
 
-def first_lines(table: ResultTable, most: int, noun: str) -> ResultTable:
-    if len(table.index) <= most:
+def first_lines(
+    table: ResultTable, most: int, noun: str, named: Collection[str] = ()
+) -> ResultTable:
+    """With any later line that is of a `named` point."""
+    later = [k for k, key in enumerate(table.points) if k >= most and key in named]
+    if len(table.index) <= most + len(later):
         return table
+    said = f"The first {most} of {len(table.index):,} {noun} are listed"
+    said += ", and then those that the text names" * bool(later)
+    return _only(table, [*range(most), *later], said)
+
+
+def _spaced_lines(table: ResultTable, most: int, named: Collection[str]) -> ResultTable:
+    count = len(table.index)
+    if count <= most:
+        return table
+    step = -(-count // most)
+    kept = {*range(0, count, step), count - 1}
+    extra = {k for k, key in enumerate(table.points) if key in named} - kept
+    said = f"Of {count:,} lines, one in {step} is listed, from the first to the last"
+    said += ", with those that the text names" * bool(extra)
+    return _only(table, sorted(kept | extra), said)
+
+
+def _only(table: ResultTable, kept: list[int], said: str) -> ResultTable:
     return replace(
         table,
-        index=table.index[:most],
-        printed_index=table.printed_index[:most],
-        data=table.data[:most],
-        points=table.points[:most],
-        caption=f"The first {most} of {len(table.index):,} {noun} are listed. {table.caption}",
+        index=[table.index[k] for k in kept],
+        printed_index=table.printed_index and [table.printed_index[k] for k in kept],
+        data=table.data[kept],
+        points=table.points and [table.points[k] for k in kept],
+        caption=f"{said}. {table.caption}",
     )
 
 
@@ -86,10 +123,11 @@ def point_tables(analysis: AnyAnalysis, by_side: list[ResultTable]) -> list[Resu
     Two maps would take six tables in that way, and get one each.
     """
     maps = [x for x in analysis.maps if x.axis_titles and not all(y.is_cloud for y in x.sets)]
+    named = named_points(analysis)
     if by_side and len(maps) == 1:
-        is_small = sum(len(x.labels) for x in maps[0].sets) <= MOST_LINES
-        return [*by_side, _point_table(maps[0], "")] if is_small else by_side
-    return [_point_table(x, f": {x.title}" * (len(maps) > 1)) for x in maps]
+        is_small = sum(len(x.labels) for x in maps[0].sets) <= SMALL
+        return [*by_side, _point_table(maps[0], "", named)] if is_small else by_side
+    return [_point_table(x, f": {x.title}" * (len(maps) > 1), named) for x in maps]
 
 
 class _Measure(NamedTuple):
@@ -111,9 +149,12 @@ def _measures(chart: Map, sets: Sequence[PointSet]) -> Iterator[_Measure]:
     yield _Measure("", "cos²", [x.cos2 for x in sets])
 
 
-def _point_table(chart: Map, which: str) -> ResultTable:
+def _point_table(chart: Map, which: str, named: Collection[str]) -> ResultTable:
     sets = [x for x in chart.sets if not x.is_cloud and len(x.labels)]
-    kept = [np.sort(np.argsort(-chart.importance(x), kind="stable")[:MOST_LINES]) for x in sets]
+    kept = [
+        leading(x, chart.importance(x), named, SMALL if len(x.labels) > MOST_LINES else MOST_LINES)
+        for x in sets
+    ]
     measures = [x for x in _measures(chart, sets) if any(y is not None for y in x.values)]
 
     def column(measure: _Measure) -> Array:
@@ -133,10 +174,10 @@ def _point_table(chart: Map, which: str) -> ResultTable:
     if any(x.cos2 is not None for x in sets):
         notes.append("cos² is the share of a point's squared distance that the map shows.")
     notes += [
-        f"Of the {len(x.labels):,} points under “{_name(x)}”, the {MOST_LINES} that weigh most on "
-        "the map are listed."
-        for x in sets
-        if len(x.labels) > MOST_LINES
+        f"Of the {len(x.labels):,} points under “{_name(x)}”, {len(own)} are listed: any that the "
+        "text names, and those that weigh most on the map."
+        for x, own in zip(sets, kept, strict=True)
+        if len(x.labels) > len(own)
     ]
     return ResultTable(
         f"Coordinates{' and contributions' * has_contributions} of the points{which}",

@@ -15,6 +15,7 @@ from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Piece
+from ca_study.names.sets import SITES, SPECIES
 from ca_study.names.shortening import briefs, items, spells_question
 
 # JSON escapes control characters, so no label can end its own mention.
@@ -158,6 +159,14 @@ class Names:
         names._obvious, names.word_variable = variables, word_variable
         return names
 
+    def with_sites_and_species(self, sites: str, species: str) -> "Names":
+        """For two variables without names, unless their labels have suggested other words."""
+        if self._guessed or not {sites, species} <= {*DEFAULT_VARIABLES}:
+            return self
+        names = copy(self)
+        names._guessed = {sites: SITES, species: SPECIES}
+        return names
+
     def cut_by(self, cut: Callable[[str], str]) -> "Names":
         """For sentences in which each label and variable is shortened by this function."""
         names = copy(self)
@@ -198,7 +207,7 @@ class Names:
 
     def of_one(self, variable: str) -> str:
         kind = self.of_kind(variable)
-        return kind.removesuffix("s") if self.is_unnamed(variable) else kind
+        return kind.removesuffix("s") if self.is_unnamed(variable) and kind != SPECIES else kind
 
     def of_end(self, map_key: str, end: str) -> str:
         name = self._ends.get(map_key, {}).get(end.lower())

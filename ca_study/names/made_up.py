@@ -40,10 +40,10 @@ def _words(labels: Mapping[str, Labels], tastings: set[str]) -> Iterator[tuple[s
         if name.endswith(_ROWS) and across in labels:
             guessed = guessed_sets((name, across), (own, labels[across]))
             usual = "products" if name in tastings else "items"
-            yield name, guessed.get(name) or _shared_noun(own) or usual
-            yield across, guessed.get(across) or _shared_noun(labels[across]) or "attributes"
+            yield name, guessed.get(name) or shared_noun(own) or usual
+            yield across, guessed.get(across) or shared_noun(labels[across]) or "attributes"
         elif _spans(name, own):
-            yield name, _shared_noun(own) or ("attributes" if name in tastings else "options")
+            yield name, shared_noun(own) or ("attributes" if name in tastings else "options")
 
 
 def _spans(name: str, labels: Labels) -> bool:
@@ -54,7 +54,7 @@ def _spans(name: str, labels: Labels) -> bool:
     return any(name.endswith(x) and firsts - {x} for x in labels)
 
 
-def _shared_noun(labels: Labels) -> str:
+def shared_noun(labels: Labels) -> str:
     """The "breads" of Bread1 to Bread6."""
     nouns = {found[1].lower() if (found := _NUMBERED.fullmatch(x)) else "" for x in labels}
     if len(nouns) != 1 or not (noun := nouns.pop()):

@@ -7,6 +7,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
 
 BRANDS, STATEMENTS = "brands", "statements"
+SITES, SPECIES = "sites", "species"
 
 _MOST_LABELS = 200
 _STATEMENT = re.compile(

@@ -7,8 +7,9 @@ import unicodedata
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
+from ca_core.types import Labels
 from ca_study.names import Names
-from ca_study.names.made_up import made_up_sets
+from ca_study.names.made_up import made_up_sets, shared_noun
 from ca_study.names.sets import guessed_sets
 from ca_study.settings import Settings
 from ca_study.settings.look import MAIN_TITLE
@@ -20,6 +21,8 @@ NO_NAMES = (PASTED, "Table")  # the second stands in a link for a file's name, w
 
 _ONLY_WAVES = re.compile(r"Wave \d+ (?:and|to) Wave \d+")
 _LONGEST_PART, _LONGEST_STEM = 28, 60
+_FEW, _MOST_LISTED = 4, 20
+_CODE = re.compile(r"\d{1,3}|[^\W\d]\S*[\d_]\S*")
 _DEVICE = re.compile(r"(?i)con|prn|aux|nul|(?:com|lpt)\d")  # Windows allows no such file
 
 
@@ -54,7 +57,7 @@ def file_stem(name: str) -> str:
 
 
 def _from_data(dataset: Dataset, settings: Settings) -> str:
-    """Such as "Brand by attribute". A set that has no name is known by its first labels."""
+    """Such as "Brand by attribute". A set that has no name is known by its labels or its size."""
     data = dataset.data
     if not isinstance(data, AnyTable):
         names = Names({**dataset.names, **settings.names})
@@ -63,13 +66,24 @@ def _from_data(dataset: Dataset, settings: Settings) -> str:
         return _capitalised(text)
     guessed = guessed_sets(data.variables, data.labels)
     names = Names({**dataset.names, **settings.names}, guessed, made_up=made_up_sets(data))
-    parts = []
+    parts, counted = [], 0
     for variable, labels in zip(data.variables[:2], data.labels, strict=False):
-        if names.is_unnamed(variable) and variable not in guessed:
-            parts.append(_short(", ".join(labels[:_LONGEST_PART])))
-        else:
+        if not names.is_unnamed(variable) or variable in guessed:
             parts.append(_short(names.of_kind(variable)))
-    return _capitalised(" by ".join(parts))
+        elif _say_what_they_are(labels):
+            parts.append(_short(", ".join(labels)))
+        else:
+            parts.append(f"{len(labels):,} {shared_noun(labels) or f'{variable}s'}")
+            counted += 1
+    return _capitalised("table of " * (counted == 2) + " by ".join(parts))
+
+
+def _say_what_they_are(labels: Labels) -> bool:
+    """The first few of a long list, or of codes, tell a reader nothing."""
+    if len(labels) > _MOST_LISTED:
+        return False
+    codes = sum(bool(_CODE.fullmatch(x)) for x in labels)
+    return codes <= len(labels) / 2 or len(labels) <= _FEW
 
 
 def _short(text: str) -> str:

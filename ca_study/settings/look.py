@@ -93,7 +93,7 @@ class LookSettings(BaseModel):
         bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
     ] = False
     black_and_white: Annotated[
-        bool, Use(Step.PRESENTATION, survives=Survives.NEW_FILE, since_format=3)
+        bool, Use(Step.PRESENTATION, survives=Survives.NEW_READING, since_format=3)
     ] = False
     hide_no_answers: Annotated[bool, Use(Step.PRESENTATION, since_format=3)] = False
     regions_of: Annotated[

@@ -8,7 +8,7 @@ import orjson
 
 from ca_io.writer.result_table import ResultTable, plain_lines
 from ca_study.analysis import Analysis, AnyAnalysis
-from ca_study.maps.above_average import narrowing_sentence
+from ca_study.maps.above_average import is_narrowed, narrowing_sentence
 from ca_study.maps.annotated import with_traits
 from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, Point
@@ -17,7 +17,7 @@ from layouts.components import html, map_edits
 from layouts.components.controls import attributes, button, change
 from layouts.components.html import Component
 from layouts.components.identity import frame_key
-from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count
+from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count, shown_points
 from layouts.figures.heat_map import heat_map, how_drawn
 from layouts.figures.label_order import named_in
 from layouts.figures.seriation import seriation_figure
@@ -160,8 +160,9 @@ def matrix_plot(
 
 
 def _narrowing(chart: Map, settings: Settings) -> Component | None:
-    if not (text := narrowing_sentence(chart, settings)):
+    if not is_narrowed(chart, settings):
         return None
+    text = narrowing_sentence(chart, shown_points(chart, settings), settings)
     back = button("Map all points again", change(min_contribution=0), "link")
     return html.P([text, " ", back], className="hint")
 

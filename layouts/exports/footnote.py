@@ -57,7 +57,7 @@ def footnote(analysis: AnyAnalysis, maps: Sequence[Map]) -> str:
         *_scaling(analysis, maps),
         *method.omissions(analysis),
         *(text for chart in maps for text in _hidden(analysis, chart)),
-        *(statement.text for statement in analysis.view.lead),
+        *(statement.prose for statement in analysis.view.lead),
         *(text for chart in maps for text in _keys_to_marks(analysis, chart)),
     ]
     return _worded(analysis, sentences)
@@ -82,9 +82,10 @@ def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:
 def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:
     lists, settings = [], analysis.settings
     where = f" on “{chart.title}”" if len(analysis.maps) > 1 else ""
-    if narrowing := narrowing_sentence(chart, settings, where):
+    drawn = shown_points(chart, settings)
+    if narrowing := narrowing_sentence(chart, drawn, settings, where):
         yield narrowing
-    for points, shown in zip(chart.sets, shown_points(chart, settings), strict=True):
+    for points, shown in zip(chart.sets, drawn, strict=True):
         if points.is_cloud:
             if count := len(points.labels) - len(shown):
                 share = f"{count:,}" if len(shown) else "all"

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ca_io.notes import Piece
 from ca_study.analysis import AnyAnalysis
+from ca_study.maps.edits import UNNAMED_MAP
 from ca_study.maps.map import Map
 from ca_study.methods.references import Reference
 from ca_study.methods_paragraph import methods_paragraph
+from ca_study.names.titles import capitalised, plain
 from ca_study.study import Study
 from layouts.exports.documents import WITHOUT_FIGURE
 from layouts.exports.footnote import footnote, source_of
@@ -50,7 +53,8 @@ class _Figure(NamedTuple):
 
 def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -> list[_Figure]:
     def figure(maps: Sequence[Map], drawing: Drawing | None, lead: str = "") -> _Figure:
-        title = _caption(maps[0], analysis) if len(maps) == 1 else analysis.presentation.title
+        title = _with_method(analysis.presentation.title, analysis)
+        title = _caption(maps[0], analysis) if len(maps) == 1 else title
         notes = [
             *(as_sentence(x.subtitle or x.how_to_read) for x in maps),
             lead,
@@ -71,10 +75,25 @@ def _figures(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing]) -
 
 
 def _caption(chart: Map, analysis: AnyAnalysis) -> str:
-    """A paper's caption says what is drawn, and leaves the finding to the text."""
-    if chart.subject and chart.title == analysis.presentation.title:
-        return analysis.names.fill(chart.subject)
-    return chart.title
+    """A paper's caption says what is drawn and by which method, and leaves the finding to the text.
+
+    The user's own title stays as it is.
+    """
+    if chart.key in analysis.settings.titles:
+        return chart.title
+    title = chart.title
+    if chart.subject and title == analysis.presentation.title:
+        title = analysis.names.fill(chart.subject)
+    return _with_method(title, analysis)
+
+
+def _with_method(title: str, analysis: AnyAnalysis) -> str:
+    method = analysis.method.name
+    if title == UNNAMED_MAP:
+        return f"{method} map"
+    if method.lower() not in title.lower():
+        title += f" ({method[0].lower()}{method[1:]})"
+    return plain(capitalised([Piece(title)]))
 
 
 def _described(chart: Map) -> str:

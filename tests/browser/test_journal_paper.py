@@ -21,7 +21,7 @@ def test_the_figure_leaves_its_title_and_footnote_to_the_caption(explorer):
     document, shape, svg, png = figure_of(explorer.export("Word, for a journal paper"))
     assert round(shape.width.mm) == 160 and png.width / shape.width.inches > 300
     caption = next(x.text for x in document.paragraphs if x.style.name == "Caption")
-    assert caption == "Figure 1. Map of eye and hair."
+    assert caption == "Figure 1. Map of eye and hair (correspondence analysis)."
     assert ">blond<" in svg and "together" not in svg and "n = " not in svg
 
     page = explorer.page

@@ -45,6 +45,37 @@ def test_plain_numbers_under_the_same_labels_are_a_new_table_unless_the_user_say
     assert page.state == ((48, 12), 8)
 
 
+@pytest.mark.parametrize("numbered", [True, False])
+def test_a_table_of_counts_of_another_size_is_a_new_table(page, numbered):
+    plants, sites = (x.set_axis(range(1, 49)) if numbered else x for x in (PLANTS, SITES))
+    page.drop(plants.iloc[10:40, :10])
+    page.drop(sites.iloc[10:40])
+    page.reply["study"]["settings"]["method"] = "cca"  # which takes plain numbers for facts
+    page.drop(plants.iloc[:, 10:], "other.csv")
+    assert page.state == ((48, 14), 0)
+    page.take("Use it as annotations of the last table")
+    assert page.state == ((30, 10), 20)
+
+
+def test_facts_about_a_few_more_numbered_sites_are_annotations(page):
+    page.drop(PLANTS.set_axis(range(1, 49)).iloc[:40])
+    page.drop(SITES.set_axis(range(1, 49)))
+    assert page.state == ((40, 24), 6)
+
+
+def test_black_and_white_lasts_for_a_new_reading_and_an_update_but_not_another_table(page):
+    page.drop(PLANTS)
+    page.reply["study"]["settings"]["black_and_white"] = True
+    page.send(
+        parts=[page.source.origin.parts[0].with_options(column_roles={"2": "ignored"})], again=True
+    )
+    assert page.reply["study"]["settings"]["black_and_white"]
+    page.drop(PLANTS + 1, "autumn.csv")
+    assert page.reply["study"]["settings"]["black_and_white"]
+    page.drop(PLANTS.rename(index=lambda site: f"new {site}"))
+    assert "black_and_white" not in page.reply["study"]["settings"]
+
+
 def test_an_example_can_be_annotated(page):
     page.study = {"table": "example:hair_eye", "settings": {"beta": 0.5}}
     page.drop(pd.DataFrame({"shade": ["dark", "light"]}, ["black", "blond"]), second=True)

@@ -9,7 +9,7 @@ from ca_study.findings.prose import listed, seeded
 from ca_study.methods.canonical.findings import PermutationEvidence, TermEvidence
 from ca_study.methods.canonical.selection import SelectedResult
 from ca_study.methods.references import cite
-from ca_study.names import mention
+from ca_study.names import mention, mention_one
 
 _NOISE_GUARD = (
     "Where a predictor gave unusual leverage to rows with high expected noise, its inertia was "
@@ -40,7 +40,7 @@ def procedure(analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         scores = "linear-combination (LC)"
     yield (
         f"The solution kept {count} constrained {'axis' if count == 1 else 'axes'}, and each "
-        f"{mention(result.table.variables[0])} was placed by its {scores} scores."
+        f"{mention_one(result.table.variables[0])} was placed by its {scores} scores."
     )
 
 
@@ -61,7 +61,7 @@ def _permutations(result: CanonicalResult) -> str:
         others += " in its block"
     if result.covariates:
         what += ", residualised on the covariates"
-    row = mention(result.table.variables[0])
+    row = mention_one(result.table.variables[0])
     return f"{seeded(PERMUTATIONS, what)}, taking each {row} to be independent of {others}"
 
 

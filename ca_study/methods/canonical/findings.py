@@ -37,7 +37,7 @@ from ca_study.methods.canonical.wording import (
     varies_with,
     within_blocks,
 )
-from ca_study.names import mention, mention_set
+from ca_study.names import mention, mention_one, mention_set
 from ca_study.prepare.banner import people_counted
 
 _MOST_SECONDS = 120
@@ -55,7 +55,7 @@ class NothingExplained(Description):
     result: CanonicalResult
 
     def statement(self) -> Statement:
-        names, row = named(self.result.constraints), mention(self.result.table.variables[0])
+        names, row = named(self.result.constraints), mention_one(self.result.table.variables[0])
         text = f"In this table, no difference between one {row} and another goes with {names}."
         return Statement(Explained.heading, text, "inertia")
 
@@ -87,7 +87,7 @@ class Explained(MapClaim):
         return self.test.chance / self.result.inertia
 
     def _accounts(self, opening: str) -> str:
-        result, row = self.result, mention(self.result.table.variables[0])
+        result, row = self.result, mention_one(self.result.table.variables[0])
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         start = f"{opening} {named(result.conditions)} allowed for, " if result.conditions else ""
         return (
@@ -103,7 +103,7 @@ class Explained(MapClaim):
         return self._accounts("with")
 
     def denial(self) -> str:
-        result, row = self.result, mention(self.result.table.variables[0])
+        result, row = self.result, mention_one(self.result.table.variables[0])
         start = f"With {named(result.conditions)} allowed for, no" if result.conditions else "No"
         return (
             f"{start} difference between one {row} and another is shown to go with "
@@ -130,7 +130,7 @@ class Explained(MapClaim):
     @property
     def _fit(self) -> str:
         """How much the predictors account for, as a sentence without its end."""
-        result, row = self.result, mention(self.result.table.variables[0])
+        result, row = self.result, mention_one(self.result.table.variables[0])
         start, names = allowing(result), named(result.constraints, 3)
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         share = rough_percent(result.constrained / result.inertia)
@@ -171,7 +171,7 @@ class PermutationEvidence(Description):
 
     def statement(self) -> Statement:
         result, test = self.result, self.test
-        row = mention(result.points.table.variables[0])
+        row = mention_one(result.points.table.variables[0])
         figures = f"{p_value(test.p_value, PERMUTATIONS)}, {PERMUTATIONS} shuffles"
         figures += within_blocks(result)
         if np.isfinite(result.pseudo_f):

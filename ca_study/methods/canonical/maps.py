@@ -25,7 +25,7 @@ from ca_study.messages import Statement
 from ca_study.methods.canonical.findings import TermEvidence
 from ca_study.methods.canonical.selection import SelectedPredictors
 from ca_study.methods.canonical.tables import level_centroids, numeric_constraints
-from ca_study.names import mention, mention_set
+from ca_study.names import mention, mention_one, mention_set
 from ca_study.settings import Settings
 
 TestedTerms = TermEvidence | SelectedPredictors
@@ -85,7 +85,7 @@ class RisingPredictors(Claim):
             if name in self.named
         ]
         scale = (
-            f"r is the correlation with where each {mention(self.row_variable)} is observed to "
+            f"r is the correlation with where each {mention_one(self.row_variable)} is observed to "
             "lie, and 1 would be perfect. It runs high, as the axes were fitted to the predictors."
         )
         return "\n".join([*lines, scale])
@@ -173,9 +173,10 @@ def _map(
         for name, levels, xy in level_centroids(result)
     ]
     names = name_some([mention(term.name) for term in result.constraints], 4)
+    both = f"{mention_set(rows.variable)} and {mention_set(columns.variable)}"
     return Map(
         "map",
-        f"Map of {mention_set(rows.variable)} and {mention_set(columns.variable)}, by {names}",
+        f"Canonical CA of {both}, by {names}",
         tuple(f"{_axis_name(result, k)} ({points.shares[k]:.1%})" for k in axes),
         scaled(
             [rows, columns, *_supplementary_rows(result, axes, is_fitted), *passive, *centroids],
@@ -230,7 +231,7 @@ def _arrows(
 
 def _advice(result: CanonicalResult, scaling: Scaling, is_fitted: bool) -> Advice:
     rows, columns = map(mention_set, result.points.table.variables)
-    row, column = map(mention, result.points.table.variables)
+    row, column = map(mention_one, result.points.table.variables)
     lines = [
         f"Each {row} is placed by its predictors alone, which flatters their fit."
         if is_fitted

@@ -46,7 +46,7 @@ from ca_study.methods.canonical.terms import PreparedTerms, nothing_to_add, prep
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.names import mention
-from ca_study.prepare.abundance import with_abundances
+from ca_study.prepare.abundance import species_way, with_abundances
 from ca_study.prepare.member_sampling import members_noun
 from ca_study.prepare.tables import listed_by_variable
 from ca_study.profiles.shares import Form, Shares
@@ -168,6 +168,12 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         return cell_shares(
             fit.prepared, Form.OF_POINT, cells, table.variables[1], table.columns, are_sums=True
         )
+
+    def sites_and_species(
+        self, fit: Fit[PreparedTerms, CanonicalResult], settings: Settings
+    ) -> tuple[str, str]:
+        way = species_way(fit.prepared.dataset, fit.table, settings)
+        return fit.table.variables[1 - way], fit.table.variables[way]
 
     def omissions(self, analysis: Analysis[PreparedTerms, CanonicalResult]) -> Iterator[str]:
         yield from super().omissions(analysis)

@@ -19,7 +19,7 @@ from ca_study.methods.canonical.wording import (
     named,
     varies_with,
 )
-from ca_study.names import mention, mention_set
+from ca_study.names import mention, mention_one, mention_set
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class SelectedModel(MapClaim):
         return self.result.constrained / self.result.inertia
 
     def _kept(self, most: int, share: str) -> str:
-        result, row = self.result, mention(self.result.table.variables[0])
+        result, row = self.result, mention_one(self.result.table.variables[0])
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         return (
             f"{allowing(result)}forward selection among {self._candidates} keeps "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ca_core.data.texts import WORD
 from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult, Term
-from ca_study.names import mention, mention_set
+from ca_study.names import mention, mention_one, mention_set
 
 MOST_NAMED = 6
 
@@ -32,6 +32,6 @@ def within_blocks(result: CanonicalResult) -> str:
 
 
 def independence(result: CanonicalResult) -> str:
-    row = mention(result.table.variables[0])
+    row = mention_one(result.table.variables[0])
     among = f" of the others in its {mention(result.blocks.name)}" if result.blocks else ""
     return f"This assumes that each {row} is independent{among}."

@@ -54,7 +54,7 @@ def detrended_view(fit: TableFit[DetrendedResult], settings: Settings) -> View:
     )
     chart = Map(
         "map",
-        f"Detrended map of {sites} and {species}",
+        f"Detrended CA of {sites} and {species}",
         tuple(f"DCA axis {k + 1} ({_UNIT})" for k in axes),
         tuple(x for x in sets if x.labels),
         unit=_UNIT,

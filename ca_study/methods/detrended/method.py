@@ -22,7 +22,7 @@ from ca_study.methods.detrended.paper import score_tables
 from ca_study.methods.detrended.parts import refusal_of_weak_link, require_one_part
 from ca_study.methods.paper_tables import Excerpt, excerpts
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.names import mention_set
+from ca_study.names import DEFAULT_VARIABLES, mention_set
 from ca_study.prepare.abundance import species_way, with_abundances
 from ca_study.prepare.filling import filled_in
 from ca_study.prepare.prepared import PreparedTable
@@ -100,6 +100,11 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
     ) -> Sequence[AxisSources]:
         return []
 
+    def sites_and_species(
+        self, fit: TableFit[DetrendedResult], settings: Settings
+    ) -> tuple[str, str]:
+        return fit.table.variables[0], fit.table.variables[1]
+
     def variant(self, analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
         return account.lengths_on_show(analysis)
 
@@ -113,9 +118,14 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
 
 def _transposed(prepared: PreparedTable, *, is_guess: bool) -> PreparedTable:
     species, sites = prepared.table.variables
+
+    def as_read(variable: str) -> str:
+        """Their guessed names would only say that the sites were taken for the sites."""
+        return f"the {variable}s" if variable in DEFAULT_VARIABLES else mention_set(variable)
+
     note = Note(
-        f"Detrending treats sites and species differently. It has taken {mention_set(sites)} for "
-        f"the sites, and {mention_set(species)} for the species.",
+        f"Detrending treats sites and species differently. It has taken {as_read(sites)} for "
+        f"the sites, and {as_read(species)} for the species.",
         (Offer("Take them the other way", {"species": sites}),),
     )
     return replace(

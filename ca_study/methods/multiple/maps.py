@@ -184,7 +184,7 @@ def _categories(
         batteries(survey),
         *supplementary_facts(fit, axes, chart, numbers, findings.fact(Comparison), scheduler),
         shown,
-        reading.category_advice(chart, survey.design.is_of_class),
+        reading.category_advice(survey.design.is_of_class),
     )
     notes = (
         *_lacking_notes(fit, scheduler),

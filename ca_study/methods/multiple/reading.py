@@ -125,7 +125,7 @@ class Shown(Description):
         return Statement("How much is shown", text, "axes")
 
 
-def category_advice(chart: Map, is_of_class: bool) -> Advice:
+def category_advice(is_of_class: bool) -> Advice:
     text = "Answers that lie the same way from the centre tend to come from the same people. "
     if is_of_class:
         text += (
@@ -135,9 +135,7 @@ def category_advice(chart: Map, is_of_class: bool) -> Advice:
         )
     else:
         text += "The centre is the average respondent, and rare answers lie far out."
-    if any(points.joined for points in chart.sets):
-        text += " A line joins a question's answers in their order."
-    return Advice(text)
+    return Advice(text, "Lines join the drawn answers of ordered questions, in their order.")
 
 
 @dataclass(frozen=True)

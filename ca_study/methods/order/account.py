@@ -28,12 +28,14 @@ PRINTED = (
         | {"rank_low": "Lowest", "rank_high": "Highest", "computed_rank": "Computed rank"}
         | {"total": "Total", "flag": "Could lie"},
         _MOST_PRINTED,
+        is_sequence=True,
     ),
     Excerpt(
         "column_order",
         "Ranges of the columns in the seriation",
         _SHARED | {"first": "First", "middle": "Middle", "last": "Last", "rows": "Rows"},
         _MOST_PRINTED,
+        is_sequence=True,
     ),
     Excerpt("supplementary_order", "", {"place": "Place", "after": "After", "before": "Before"}),
 )

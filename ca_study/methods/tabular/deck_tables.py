@@ -7,7 +7,7 @@ from ca_core import Table
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_io.writer.result_table import ResultTable, matrix_table, number_format
 from ca_study.analysis import AnyAnalysis
-from ca_study.methods.paper_tables import MOST_LINES
+from ca_study.methods.paper_tables import SMALL
 from ca_study.names import Names, point_keys
 from ca_study.prepare.bases import are_proportions
 from ca_study.prepare.prepared import PreparedTable
@@ -39,7 +39,7 @@ def paper_data(
     """The data, where they are few enough to print whole."""
     if isinstance(table, SparseTable) or math.prod(table.shape) > _MOST_PRINTED_CELLS:
         return []
-    if math.prod(table.shape[2:]) > 2 or max(table.shape) > MOST_LINES:
+    if math.prod(table.shape[2:]) > 2 or max(table.shape) > SMALL:
         return []
     if len(table.columns) > max(len(table.rows), _COLUMNS_A_PAGE):
         table = table.transpose(1, 0, *range(2, len(table.shape)))

@@ -88,14 +88,15 @@ class Coefficients(Description):
             for way, labels in (("as drawn", drawn), ("in reverse", mirrored))
             if labels
         ]
-        text = f"Read the map {', and '.join(parts)}"
+        text = ", and ".join(parts)
         text += ": there, what the map puts together is relatively rare." if mirrored else "."
         if drawn and mirrored:
             text += " It shows how they differ in this table"
             text += ", which chance alone could explain." if self.is_idle else "."
         elif len(drawn + mirrored) > 1:
             text += " It shows what they share."
-        return Statement(f"For which {mention(self.variable)}", text, self.table)
+        heading, prose = f"For which {mention(self.variable)}", f"The map holds {text}"
+        return Statement(heading, f"Read the map {text}", self.table, prose=prose)
 
 
 @dataclass(frozen=True)

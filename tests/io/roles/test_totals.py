@@ -84,9 +84,23 @@ def test_net_and_base_lines_are_set_aside_and_can_be_kept():
     assert_hair_eye(read(content, totals="drop"))
 
 
-@pytest.mark.parametrize("label", ["Base", "Net"])
-def test_a_category_named_like_a_base_stays_if_its_numbers_disagree(label):
+@pytest.mark.parametrize("label", ["Net", "T2B", "Top 2 box"])
+def test_a_line_that_is_smaller_than_every_other_is_no_net(label):
     reading = read(CSV + f"{label},9,4,30,2\n")
+    assert reading.dataset.table.rows[-1] == label and not reading.notes
+
+
+@pytest.mark.parametrize(("other", "label"), [("t2a", "t2b"), ("B2C", "B2B")])
+def test_a_code_beside_others_of_its_shape_is_no_top_box(other, label):
+    large = f"{label},90,140,30,99\n"
+    assert label not in read(CSV + large).dataset.table.rows
+    reading = read(CSV + f"{other},9,4,3,2\n" + large)
+    assert reading.dataset.table.rows[-1] == label and not reading.notes
+
+
+@pytest.mark.parametrize(("label", "cells"), [("Base", "9,4,30,2"), ("Top 2", "6,30,15,17")])
+def test_a_line_that_could_repeat_others_stays_with_a_warning(label, cells):
+    reading = read(CSV + f"{label},{cells}\n")
     assert suspects(reading, "but kept") == ((0, label),)
 
 

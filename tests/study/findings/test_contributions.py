@@ -226,7 +226,7 @@ def test_the_printed_table_sets_the_sides_next_to_each_other_under_display_names
 
 
 def test_a_long_printed_table_says_that_it_is_cut():
-    analysis = run(random_table(0, 300, 4), validate({}))
+    analysis = run(random_table(0, 1000, 4), validate({}))
     table = analysis.method.contribution_paper_tables(analysis)[0]
     assert (
         len(table.index) < 20 and "of them are printed; the sums are of them all" in table.caption
