@@ -131,7 +131,18 @@ class Opposition(Description):
             return Statement(self.axis, f"{text}so do not read it.", "points", prose=prose)
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, end.title())}: {_listed(x)}." for end, x in ends if x]
-        return self.listing(lines, lambda x: list_of_lists([*map(_named_group, x)]))
+        return self.listing(lines, lambda x: list_of_lists([*map(_named_group, self._major(x))]))
+
+    def _major(self, groups: tuple[Categories, ...]) -> tuple[Categories, ...]:
+        """A paper cites the table of points above the average, so it names those if it can."""
+        above = {
+            (x.variable, x.labels[k])
+            for x in self.sets
+            if x.contributions is not None
+            for shares in [x.contributions[:, int(self.vertical)]]
+            for k in np.flatnonzero(shares >= shares.mean())
+        }
+        return tuple(x for x in groups if (x.variable, x.labels[0]) in above) or groups
 
     def listing(
         self, lines: list[str], in_prose: Callable[[tuple[Categories, ...]], str]

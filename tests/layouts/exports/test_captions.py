@@ -77,6 +77,16 @@ def test_a_cut_table_keeps_the_ends_and_the_points_that_the_text_names(method, t
     assert {"519", "520"} | named <= listed and len(listed) < 300
 
 
+def test_an_axis_is_described_by_points_that_its_table_lists():
+    cells = [[30, 30, 2], *[[3 + k, 7 - k, 20] for k in range(5)]]
+    table = Table(cells, [["far", *(f"near{k}" for k in range(5))], ["x", "y", "z"]])
+    _, analysis = analysed(Study("", Dataset(table, "counts"), validate({})))
+    (axis,) = (x for x in analysis.reading if x.heading == "Axis 1")
+    listed = analysis.method.contribution_paper_tables(analysis)[0].data.ravel().tolist()
+    assert "far" in listed and not any(str(x).startswith("near") for x in listed)
+    assert "near" in axis.text and "near" not in axis.prose and "far" in axis.prose
+
+
 def test_a_three_way_paper_gives_its_reader_no_orders():
     study, analysis = example("students", method="ca3")
     text = " ".join(x.text for x in opened(study, analysis).paragraphs)
