@@ -162,7 +162,7 @@ def test_the_saved_figure_has_the_title_and_the_part_of_the_map_that_is_on_scree
     assert "some points lie outside it" in "".join(svg.itertext())
     assert "20%" in [x.text for x in svg.iter() if x.get("class") == "tick-label"]
     png = explorer.map_as("png")
-    size = [4 * float(svg.get(side)) for side in ("width", "height")]
+    size = [4 * float(side) for side in svg.get("viewBox").split()[2:]]
     assert struct.unpack(">II", png[16:24]) == pytest.approx(size, abs=4)
     assert size == [4 * 1280, 4 * 720]
 
