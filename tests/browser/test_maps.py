@@ -200,7 +200,8 @@ def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key)
         explorer.close_menus()  # as one can lie over the next
     for tab in explorer.tab_titles()[1:]:
         explorer.tab(tab)
-        expect(page.locator("#tab :is(.main-svg, .ag-row, table, .hint)").first).to_be_visible()
+        contents = page.locator("#tab :is(.main-svg, .ag-row, table, .hint):visible")
+        expect(contents.first).to_be_visible()
         expect(page.locator(".plot:not(:has(.main-svg))")).to_have_count(0)
         findings |= {(tab, x) for x in explorer.accessibility_findings("#details")}
     assert findings == set()
