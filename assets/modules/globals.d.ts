@@ -169,7 +169,7 @@ interface CaExplorer {
 
 // The Word document.
 interface FramedPlot {
-  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean; matrix?: { columns: { labels: string[] } } } } };
+  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean; matrix?: Record<"rows" | "columns", { labels: string[] }> } } };
   zoomed?: boolean;
   allLabels?: boolean;
 }

@@ -60,11 +60,18 @@
 
   document.addEventListener("change", ({ target }) => target.closest(".closes") && closeMenus(null));
 
+  function countFound() {
+    if (!byId("find")) return;
+    const text = byId("find").value.trim() ? `${ca.maps.found().length || "None"} found` : "";
+    if (byId("found").textContent !== text) byId("found").textContent = text; // which is read aloud
+  }
+
   document.addEventListener("input", ({ target }) => {
     if (target.id !== "find") return;
-    const { length } = ca.maps.find(target.value);
-    byId("found").textContent = target.value.trim() ? `${length || "None"} found` : "";
+    ca.maps.find(target.value);
+    countFound();
   });
+  document.addEventListener("ca-drawn", countFound);
 
   document.addEventListener("keydown", (event) => {
     const { key, target } = event;

@@ -162,10 +162,13 @@
     return [...new Map(byKey).values()].sort((a, b) => a.text.length - b.text.length);
   }
 
+  const found = () => [...maps().flatMap(foundIn), ...ca.matrix.found()];
+
   function find(text) {
     sought = folded(text.trim());
     maps().forEach(ca.labels.arrange);
-    return [...maps().flatMap(foundIn), ...ca.matrix.find(sought)];
+    ca.matrix.find(sought);
+    return found();
   }
 
   document.addEventListener("click", ({ target }) => {
@@ -193,6 +196,7 @@
   });
 
   ca.maps = {
+    found,
     draw,
     render,
     zoom,

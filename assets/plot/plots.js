@@ -22,9 +22,10 @@
     plot.width = plot.host.clientWidth;
     plot.height = plot.host.clientHeight;
     if (!plot.width || !plot.height) return;
-    if (plot.figure.layout.meta?.matrix) return ca.matrix.draw(plot);
-    if (plot.figure.layout.meta?.map) return ca.maps.draw(plot);
-    render(plot, plot.figure.data, structuredClone(plot.figure.layout));
+    if (plot.figure.layout.meta?.matrix) ca.matrix.draw(plot);
+    else if (plot.figure.layout.meta?.map) ca.maps.draw(plot);
+    else render(plot, plot.figure.data, structuredClone(plot.figure.layout));
+    document.dispatchEvent(new Event("ca-drawn"));
   }
 
   function render(plot, data, layout) {

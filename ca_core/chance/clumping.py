@@ -18,15 +18,15 @@ from ca_core.types import Array, Progress
 
 # Rows and columns of the parts that are tested, the longer side first. Most gradients show in the
 # first, which keeps a large table quick.
-_PARTS = ((200, 60), (2000, 500))
+PARTS = ((200, 60), (2000, 500))
 MOST_GRADIENTS = 5
-_FIRST_SHUFFLES, SHUFFLES = 19, 199
+FIRST_SHUFFLES, SHUFFLES = 19, 199
 _BEYOND_DOUBT = 1e-5
 _LEAST_DISPERSION = 1e-3
 _LEAST_OF_EXPECTED = 0.2
 _OVERDISPERSED = 1.1
 # Dispersions that differ widely are estimated with error, and the plain p then rejects up to 9%.
-_ALLOWANCE = 1.5
+ALLOWANCE = 1.5
 _LEVEL = 0.05
 
 
@@ -50,7 +50,7 @@ def beyond_clumping(
     """Test up to `axes` gradients in turn, until one fails. A large table is tested in parts."""
     rng, report = np.random.default_rng(seed), part_of(progress)
     longer, shorter = sorted(table.shape, reverse=True)
-    sizes = _PARTS[:1] if longer <= _PARTS[0][0] and shorter <= _PARTS[0][1] else _PARTS
+    sizes = PARTS[:1] if longer <= PARTS[0][0] and shorter <= PARTS[0][1] else PARTS
     best, overdispersed = np.ones(axes), False
     for size in sizes:
         counts = _heaviest(table, size)
@@ -59,7 +59,7 @@ def beyond_clumping(
         rows, _ = variance_factors(counts, min(MOST_GRADIENTS, min(counts.shape) // 3))
         overdispersed |= bool(rows.mean() > _OVERDISPERSED)
         p_values = _in_turn(_scores(counts, rng), axes, rng, report)
-        best = np.minimum(best, _ALLOWANCE * len(sizes) * p_values)
+        best = np.minimum(best, ALLOWANCE * len(sizes) * p_values)
         if best[0] <= _LEVEL:
             break
     report(1.0)
@@ -171,10 +171,10 @@ def _first_axis(
         return shares
 
     left = np.asfortranarray(without_earlier(scores))  # whose columns are quickest to shuffle
-    is_large = scores.size > np.prod(_PARTS[0])
+    is_large = scores.size > np.prod(PARTS[0])
     # Single is twice as fast, and few shuffles give only a rough p anyway.
     precision = np.float32 if is_large else np.float64
-    observed, shares = _first_share(left.astype(precision)), shuffled(_FIRST_SHUFFLES)
+    observed, shares = _first_share(left.astype(precision)), shuffled(FIRST_SHUFFLES)
     rough = by_simulation(observed, np.array(shares)).p_value
     if rough < _BEYOND_DOUBT or is_large:
         return max(rough, 1 / (SHUFFLES + 1))

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Kind: TypeAlias = Literal["number", "percent", "p", "mixed", "text"]
 
+_HALF_UP = 1 + 1e-12  # so that a p of 0.0075 is never printed as 0.007
+
 _HEADINGS = {
     "adjusted_eigenvalue": "adjusted eigenvalue",
     "adjusted_share": "adjusted share",
@@ -22,11 +24,14 @@ _HEADINGS = {
     "burt_eigenvalue": "Burt eigenvalue",
     "burt_share": "Burt share",
     "chance_share": "share by chance",
+    "computed_rank": "computed rank",
     "greenacre_share": "Greenacre's share",
     "noise_reaches": "noise reaches",
     "p_value": "p",
     "pseudo_f": "pseudo-F",
     "r2": "r²",
+    "rank_high": "highest rank",
+    "rank_low": "lowest rank",
 }
 
 
@@ -46,6 +51,8 @@ class Format(NamedTuple):
             return digits.replace("-", "−")
         if self.kind == "p" and value < 10**-self.decimals:
             return f"< {10**-self.decimals:.{self.decimals}f}"
+        if self.kind == "p":
+            value *= _HALF_UP
         scale, suffix = (100, "%") if self.kind == "percent" else (1, "")
         return f"{value * scale:z,.{self.decimals}f}{suffix}".replace("-", "−")
 

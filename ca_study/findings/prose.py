@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ca_core.chance import clumping
 from ca_core.errors import name_some
 from ca_study.findings.wording import number
 from ca_study.names import DEFAULT_VARIABLES, mention_set
@@ -58,3 +59,15 @@ def axes_extracted(count: int, whole: str = "") -> str:
 
 def constant_in_prose(constant: float) -> list[str]:
     return [f"A constant of {number(constant, 6)} was added to every cell."] if constant else []
+
+
+CLUMPS_COMPARED = (
+    "the first axis of negative binomial quantile residuals was compared with "
+    f"up to {seeded(clumping.SHUFFLES, 'permutations')}"
+)
+CLUMPS_ADJUSTED = (
+    f"In clear cases and large tables, that p-value was extrapolated from the first "
+    f"{clumping.FIRST_SHUFFLES}, to no less than {1 / (clumping.SHUFFLES + 1):g}. It was "
+    f"multiplied by {clumping.ALLOWANCE:g}, as the dispersions were estimated, and doubled for a "
+    f"table over {' × '.join(map(str, clumping.PARTS[0]))}."
+)

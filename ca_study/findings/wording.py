@@ -84,8 +84,8 @@ def journal_p(p: float, samples: int = 0) -> str:
     if p < 0.001:
         return "p < .001"
     # A p just above the level must not be printed as if it were on it.
-    digits = 4 if f"{p:.3f}" == "0.050" else 3
-    return "p > .999" if p > 0.999 else f"p = {p:.{digits}f}".replace("0.", ".")
+    digits = 4 if Format("p", 3).show(p) == "0.050" else 3
+    return "p > .999" if p > 0.999 else f"p = {Format('p', digits).show(p)}".replace("0.", ".")
 
 
 def rough_percent(share: float) -> str:

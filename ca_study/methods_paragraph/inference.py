@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 
-from ca_core.chance.clumping import SHUFFLES
 from ca_core.inference import Verdict
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.breakdowns import BannerEvidence
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.inference import Clusters, RealAxes
 from ca_study.findings.liking import Liking
-from ca_study.findings.prose import categories_of, listed, seeded, was
+from ca_study.findings.prose import (
+    CLUMPS_ADJUSTED,
+    CLUMPS_COMPARED,
+    categories_of,
+    listed,
+    seeded,
+    was,
+)
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.short_reading import main_test
 from ca_study.findings.text_evidence import GroupEvidence, SingleTextEvidence
@@ -28,10 +34,6 @@ _TESTS = {
     "no change": "Change was tested by Pearson's χ² statistic for wave by cell",
     "no one-way flow": "Symmetry was assessed by Bowker's test",
 }
-_CLUMPED = (
-    "the first axis of negative binomial quantile residuals was compared with "
-    f"up to {seeded(SHUFFLES, 'permutations')}"
-)
 
 
 def inference(analysis: AnyAnalysis) -> Iterator[str]:
@@ -74,7 +76,8 @@ def _adjusted_together(procedures: list[str]) -> Iterator[str]:
 
 def _main_test(evidence: Evidence, test: Verdict, analysis: AnyAnalysis) -> Iterator[str]:
     if isinstance(evidence, SingleTextEvidence):
-        yield f"As words occur in bursts, no χ² test was made; instead, {_CLUMPED}."
+        yield f"As words occur in bursts, no χ² test was made; instead, {CLUMPS_COMPARED}."
+        yield CLUMPS_ADJUSTED
         return
     if isinstance(evidence, BannerEvidence):
         each = "Each breakdown was tested on its own base"
@@ -98,11 +101,14 @@ def _main_test(evidence: Evidence, test: Verdict, analysis: AnyAnalysis) -> Iter
         yield from _effective_n(analysis)
     yield from evidence.second_test()
     if evidence.clumping and evidence.clumping.p_value:
-        yield f"To allow for overdispersion, {_CLUMPED}, and both tests had to be significant."
+        yield f"To allow for overdispersion, {CLUMPS_COMPARED}."
+        yield CLUMPS_ADJUSTED
+        yield "Both tests had to be significant."
     elif evidence.sampled_as == "counts":
         yield "The counts were assumed to be of independent cases."
         if "p_beyond_clumping" in analysis.summary:
-            yield f"As a check for overdispersion, {_CLUMPED}."
+            yield f"As a check for overdispersion, {CLUMPS_COMPARED}."
+            yield CLUMPS_ADJUSTED
 
 
 def _effective_n(analysis: AnyAnalysis) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from ca_study.settings.steps import Feature, Refers, Step, Survives, Use
 
 MOST_MOVES = 1_000
+_MOST_PLACED = 100
 
 OtherOrder = Literal["beta 0.25", "beta 0.5", "beta 0.75", "beta 1.5", "taxicab"]
 _Key = Annotated[str, Field(max_length=4_000)]
@@ -22,6 +23,10 @@ class OrderSettings(BaseModel):
     # None leaves the choice to a guess, and "" asks for no dates.
     date_by: Annotated[_Key | None, _use(Refers.VARIABLES)] = None
     dates_run: Annotated[Literal["forwards", "backwards"] | None, _use()] = None
+    # In turn, each name that has no known place, and the value that it follows, or "" for none.
+    placed_dates: Annotated[
+        tuple[tuple[_Key, _Key], ...], Field(max_length=_MOST_PLACED), _use()
+    ] = ()
     reverse_order: Annotated[bool, _use()] = False
     adopted_order: Annotated[OtherOrder | None, _use()] = None
     # Each is the key of a row, and of the row whose place it takes. Unlike a rank, that still

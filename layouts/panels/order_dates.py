@@ -6,12 +6,14 @@ from typing import Any
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Point
 from ca_study.methods.order.arrangement import BACK_TO_COMPUTED, arrangement_of
-from ca_study.methods.order.dates import Dates
+from ca_study.methods.order.dates import Dates, with_place
 from ca_study.methods.order.other_orders import COMPUTED, OTHERS
 from ca_study.names import mention
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, small_table
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
+
+_MOST_TO_PLACE = 12
 
 
 def controls(analysis: AnyAnalysis) -> list[Any]:
@@ -27,10 +29,28 @@ def _date_menus(analysis: AnyAnalysis) -> list[Any]:
         return []
     texts = {"": "nothing"} | {x.name: analysis.names.fill(mention(x.name)) for x in choice.facts}
     current = choice.dates.name if choice.dates else ""
-    menus = [menu("date_by", "Date by", entries("date_by", current, texts, dates_run=None))]
-    if choice.dates and choice.dates.has_order:
-        menus.append(_earliest_menu(choice.dates))
+    choices = entries("date_by", current, texts, dates_run=None, placed_dates=[])
+    menus = [menu("date_by", "Date by", choices)]
+    if not (dates := choice.dates):
+        return menus
+    if dates.has_order and not dates.placed:
+        menus.append(_earliest_menu(dates))
+    names = sorted({*dates.unread, *dict(dates.placed)})
+    if len(names) <= _MOST_TO_PLACE:
+        menus += [_place_menu(dates, text, k) for k, text in enumerate(names)]
     return menus
+
+
+def _place_menu(dates: Dates, text: str, number: int) -> Any:
+    in_order = [dates.texts[i] for i in dates.times.argsort(kind="stable") if dates.known[i]]
+    known = list(dict.fromkeys(in_order))
+    current = ["", *known][known.index(text)] if text in known else None
+    places = {None: "no place", "": "first"} | {x: f"after {x}" for x in known if x != text}
+    choices = [
+        (words, change(placed_dates=with_place(dates, text, after)), after == current)
+        for after, words in places.items()
+    ]
+    return menu(f"place-date-{number}", f"Place of “{text}”", choices)
 
 
 def _earliest_menu(dates: Dates) -> Any:
@@ -57,7 +77,20 @@ def row_moves(analysis: AnyAnalysis, point: Point) -> list[Any]:
     if point.key in order.moved:
         back = change(moved_rows=order.with_row_back(point.key))
         buttons.append(button("Put it back", back, "link"))
-    return [html.P(buttons, className="actions")]
+    return [*map(hint, _about_row(analysis, point.position)), html.P(buttons, className="actions")]
+
+
+def _about_row(analysis: AnyAnalysis, row: int) -> list[str]:
+    arranged, matrix = arrangement_of(analysis.findings), analysis.maps[0].matrix
+    assert matrix
+    rank = f"Rank {row + 1:,} of {len(matrix.rows):,}"
+    if (computed := arranged.computed.ranks[arranged.shown.row_order[row]]) != row + 1:
+        rank += f", computed as {computed:,}"
+    if matrix.intervals is not None:
+        low, high = matrix.intervals[row]
+        rank += f" (95% interval {low:,} to {high:,})"
+    facts = [f"{mention(x.name)}: {x.texts[row]}" for x in matrix.facts if x.texts[row]]
+    return [rank, analysis.names.fill(" · ".join(facts))] if facts else [rank]
 
 
 def _dates(analysis: AnyAnalysis) -> Sequence[Any]:

@@ -85,11 +85,11 @@ def test_a_cell_is_named_and_lines_are_picked_found_and_dragged(explorer):
 
 def test_a_long_table_says_that_labels_are_thinned_and_can_show_them_all(explorer):
     page = explorer.page
-    seriate(explorer, 150, 8)
+    seriate(explorer, 180, 8)
     expect(page.locator(".matrix-omissions")).to_contain_text("only one row in")
     assert any("only one row in" in x for x in texts_of(saved(explorer, "Journal page", "SVG")))
     page.locator(".matrix-omissions").get_by_role("button", name="Show every label").click()
-    expect(page.locator(LABELS)).to_have_count(150)
+    expect(page.locator(LABELS)).to_have_count(180)
     last = page.locator(LABELS).last
     last.click()
     expect(page.locator("#picked h3")).to_contain_text(last.text_content())
@@ -127,7 +127,30 @@ def test_a_table_whose_types_are_its_rows_can_be_turned(explorer):
     expect(explorer.page.locator(LABELS)).to_have_text([re.compile(r"^T\d$")] * 7)
 
 
-def test_a_phone_draws_the_matrix(explorer):
-    explorer.page.set_viewport_size({"width": 390, "height": 844})
+def test_a_found_or_moved_row_is_named_and_the_count_follows_the_table(explorer):
+    page = explorer.page
+    seriate(explorer, 110, 12)
+    shown = page.locator(LABELS).all_text_contents()
+    hidden = next(x for k in range(40, 70) if (x := f"<i>L{k}") not in shown)
+    page.fill("#find", hidden)
+    expect(explorer.label(hidden)).to_be_visible()
+    page.press("#find", "Enter")
+    expect(page.locator("#picked")).to_contain_text(re.compile(r"Rank \d+ of 110 \(95% interval"))
+    explorer.press("Move up")
+    expect(page.locator("#picked")).to_contain_text("computed as")
+    page.fill("#find", "")
+    explorer.change(selected=[])
+    expect(explorer.label(hidden)).to_be_visible()
+    assert {f"<i>L{k}" for k in range(110)} <= set(texts_of(saved(explorer, "Journal page", "SVG")))
+
+    page.fill("#find", hidden)
+    expect(page.locator("#found")).to_have_text("1 found")
+    explorer.example("hair_eye")
+    expect(page.locator("#found")).to_have_text("None found")
+
+
+@pytest.mark.parametrize("width", [390, 420])
+def test_a_phone_draws_the_matrix(explorer, width):
+    explorer.page.set_viewport_size({"width": width, "height": 844})
     explorer.example("graves", method="seriation")
     expect(explorer.page.locator(LABELS)).to_have_count(36)

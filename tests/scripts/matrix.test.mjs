@@ -50,6 +50,7 @@ test("at any size, no text is under 6 pt, outside the box or over another", () =
     [3, 2],
     [20, 10],
     [59, 70],
+    [109, 35],
     [420, 18],
     [332, 331],
   ])
@@ -136,4 +137,22 @@ test("battleships that have no room are left out, with a note", () => {
 
 test("a cut label keeps its end", () => {
   assert.equal(cutToFit("Tours, cathedral, layer 12", 70, 10, widthOf), "Tours, c… 12");
+});
+
+const named = ({ groups }) => groups.side.filter(({ role }) => role === "label");
+
+test("a journal's page names 110 rows, each level with its own line", () => {
+  const drawn = draw(table(110, 35), 690, 780);
+  assert.deepEqual(drawn.notes, []);
+  assert.deepEqual(
+    named(drawn).map(({ y, size }) => cellAt(drawn.layout, 0, y - 0.35 * size).row),
+    some(110, (k) => k),
+  );
+});
+
+test("among thinned labels, the moved and the wanted rows are named, clear of the others", () => {
+  const box = { left: 0, top: 0, right: 900, bottom: 600 };
+  const labels = named(matrixShapes(table(400, 10, { moved: [101] }), box, TYPE, widthOf, [202]));
+  for (const row of ["r101", "r202"]) assert(labels.some(({ lines }) => lines[0] === row));
+  assert(labels.slice(1).every(({ y }, k) => y - labels[k].y >= 8));
 });

@@ -6,7 +6,7 @@ const ca = window.caExplorer;
 const TEXT_WIDTH = 604;
 const LARGEST = { width: 720, height: 800 };
 const HEIGHTS = { least: 380, most: 680 };
-const MANY_COLUMNS = 45; // of a matrix, which then runs into the margins to keep its labels
+const MANY = { rows: 80, columns: 45 }; // a matrix then runs into the margins to keep its labels
 const AROUND_THE_MAP = 110; // legend, ticks and the axis's title
 
 /** As wide as the text, and as tall as the points need. @param {FramedPlot[]} plots */
@@ -14,7 +14,9 @@ function ownSize(plots) {
   if (plots.length > 1) return { width: TEXT_WIDTH, height: LARGEST.height };
   const { matrix } = plots[0].figure.layout.meta;
   if (matrix) {
-    const width = matrix.columns.labels.length > MANY_COLUMNS ? LARGEST.width : TEXT_WIDTH;
+    const { rows, columns } = matrix;
+    const isLarge = rows.labels.length > MANY.rows || columns.labels.length > MANY.columns;
+    const width = isLarge ? LARGEST.width : TEXT_WIDTH;
     return { width, height: LARGEST.height, tallest: LARGEST.height };
   }
   const [left, right, bottom, top] = plots[0].figure.layout.meta.bounds;

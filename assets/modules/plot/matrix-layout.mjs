@@ -23,13 +23,14 @@
  *   is seen at a time of a box that scrolls.
  * @typedef {{ size: number, step: number, isUpright: boolean, texts: string[], height: number }} Heads
  * @typedef {{ left: number, right: number, edges: number[], heads: Heads }} Panel
- * @typedef {ReturnType<typeof layOut>} Layout
+ * @typedef {ReturnType<typeof layOutIn>} Layout
  */
 
 export const GAP = 4;
 export const FLAG_WIDTH = 9;
 // Shares of the box
-const MOST_FOR = { labels: 0.26, facts: 0.24, heads: 0.24, intervals: 0.13 };
+const MOST_FOR = { labels: 0.26, facts: 0.24, heads: 0.24, intervals: 0.13, staggeredSide: 0.48 };
+const LEAST_STAGGERED = 0.65; // of the letters' size: a line then passes between two labels
 const WIDEST_CELL = 3.2; // in sizes of the letters
 const LEAST_BAND = 7;
 const MOST_INTERVALS = 1000;
@@ -105,10 +106,10 @@ function panelOf(labels, widths, left, room, type, widthOf) {
   return { left, right: edges[edges.length - 1], edges, heads };
 }
 
-/** The labels, flags and facts to the left of the panels.
+/** The labels, flags and facts to the left of the panels. With two lanes, the rows take turns.
  * @param {Matrix} matrix @param {Box} box @param {number} width Of what is in sight.
- * @param {number} size @param {Ruler} widthOf */
-function sideOf({ rows, facts, loose, moved }, box, width, size, widthOf) {
+ * @param {number} size @param {Ruler} widthOf @param {number} lanes */
+function sideOf({ rows, facts, loose, moved }, box, width, size, widthOf, lanes) {
   const widest = (/** @type {string[]} */ texts, /** @type {number} */ most) =>
     Math.min(most, largest(texts.map((x) => widthOf(x, { size }))));
   const labelWidth = widest([...rows.labels, rows.title], MOST_FOR.labels * width);
@@ -119,15 +120,16 @@ function sideOf({ rows, facts, loose, moved }, box, width, size, widthOf) {
     right += room + 2 * GAP;
     return { left: right - room - GAP, room };
   });
-  return { labelWidth, factColumns, right };
+  const laneWidth = right - box.left;
+  return { labelWidth, factColumns, lanes, laneWidth, right: box.left + lanes * laneWidth };
 }
 
 /** @param {Matrix} matrix @param {Box} box @param {Type} type @param {Ruler} widthOf
- * @param {number} rowSize The letters' size that the side is measured for. */
-function across(matrix, box, type, widthOf, rowSize) {
+ * @param {number} rowSize The letters' size that the side is measured for. @param {number} lanes */
+function across(matrix, box, type, widthOf, rowSize, lanes) {
   const { labels } = matrix.columns;
   const sight = type.sight ?? { width: box.right - box.left, height: box.bottom - box.top };
-  const side = sideOf(matrix, box, sight.width, rowSize, widthOf);
+  const side = sideOf(matrix, box, sight.width, rowSize, widthOf, lanes);
   const between = 1.2 * type.size;
   const usual = Math.min(MOST_FOR.intervals * (box.right - box.left), 12 * type.size);
   const inAll = box.right - side.right - (matrix.intervals.length ? between : 0);
@@ -171,12 +173,13 @@ function across(matrix, box, type, widthOf, rowSize) {
   return { side, grid, battleship, ranks, right: ranks?.right ?? right };
 }
 
-/** @param {Matrix} matrix @param {Box} box @param {Type} type @param {Ruler} widthOf */
-export function layOut(matrix, box, type, widthOf) {
+/** @param {Matrix} matrix @param {Box} box @param {Type} type @param {Ruler} widthOf
+ * @param {number} lanes */
+function layOutIn(matrix, box, type, widthOf, lanes) {
   const count = matrix.rows.labels.length;
   /** @param {number} rowSize */
   const attempt = (rowSize) => {
-    const parts = across(matrix, box, type, widthOf, rowSize);
+    const parts = across(matrix, box, type, widthOf, rowSize, lanes);
     const heads = [parts.grid, parts.battleship].map((panel) => panel?.heads.height ?? 0);
     const top = box.top + largest([...heads, (parts.ranks ? 2.3 : 1) * type.size]) + GAP + 1;
     // Cells stay about square, as long as the rows' labels have room.
@@ -186,10 +189,45 @@ export function layOut(matrix, box, type, widthOf) {
     return { ...parts, left: box.left, top, pitch, bottom: top + count * pitch };
   };
   // The rows' letters depend on the height under the heads, and the heads on the room beside them.
-  const { size } = lettering(attempt(type.size).pitch, type);
+  const size = lanes > 1 ? type.least : lettering(attempt(type.size).pitch, type).size;
   const parts = attempt(size);
-  const rows = lettering(parts.pitch + 0.001, { ...type, size });
+  const rows = lettering(lanes * parts.pitch + 0.001, { ...type, size });
   return { ...parts, rowSize: rows.size, rowStep: rows.step, type };
+}
+
+/** @param {Layout} layout */
+const columnStepOf = ({ grid, battleship }) =>
+  largest([grid, battleship].map((panel) => panel?.heads.step ?? 1));
+
+/**
+ * An export staggers the rows' labels, if that names them all and costs the columns nothing.
+ * The page does not, as a label there is clicked, and must lie within its own row.
+ * @param {Matrix} matrix @param {Box} box @param {Type} type @param {Ruler} widthOf
+ */
+export function layOut(matrix, box, type, widthOf) {
+  const plain = layOutIn(matrix, box, type, widthOf, 1);
+  if (plain.rowStep === 1 || type.sight) return plain;
+  const staggered = layOutIn(matrix, box, type, widthOf, 2);
+  const isBetter =
+    staggered.pitch >= LEAST_STAGGERED * type.least &&
+    staggered.side.right - box.left <= MOST_FOR.staggeredSide * (box.right - box.left) &&
+    columnStepOf(staggered) <= columnStepOf(plain) &&
+    !staggered.battleship === !plain.battleship;
+  return isBetter ? staggered : plain;
+}
+
+/** The rows that get a label. Those `wanted` and those moved come first, and push others out.
+ * @param {Matrix} matrix @param {Layout} layout @param {number[]} wanted */
+export function namedRows({ rows, moved }, { rowStep }, wanted) {
+  const all = [...rows.labels.keys()];
+  if (rowStep === 1) return all;
+  const [named, covered] = [/** @type {number[]} */ ([]), new Set()];
+  for (const row of [...wanted, ...moved, ...all.filter((k) => k % rowStep === 0)]) {
+    if (covered.has(row)) continue;
+    named.push(row);
+    for (let k = 1 - rowStep; k < rowStep; k++) covered.add(row + k);
+  }
+  return named.sort((a, b) => a - b);
 }
 
 /** The row and the column at a place, or -1 where there is none.
@@ -209,7 +247,7 @@ export const intervalStep = ({ intervals }) => Math.ceil(intervals.length / MOST
  * @param {Matrix} matrix @param {Layout} layout */
 export function omissions(matrix, layout) {
   const { rows, columns, block, hasBattleship } = matrix;
-  const columnStep = largest([layout.grid, layout.battleship].map((x) => x?.heads.step ?? 1));
+  const columnStep = columnStepOf(layout);
   const ways = [
     { name: "row", count: rows.labels.length, step: layout.rowStep },
     { name: "column", count: columns.labels.length, step: columnStep },

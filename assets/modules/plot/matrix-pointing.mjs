@@ -11,6 +11,7 @@ import { BLUE, percent } from "./matrix-marks.mjs";
  * @property {Layout} layout
  * @property {Record<string, SVGElement>} layers
  * @property {Place} cursor
+ * @property {number[]} wantedRows Those that are named first, where not all can be.
  * @property {boolean} isWhole Whether it is drawn large enough for every label, and scrolls.
  * @typedef {DrawnPlot & { graph: HTMLElement, width: number, height: number, matrix: Shown }} Plot
  */

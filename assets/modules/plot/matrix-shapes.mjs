@@ -1,6 +1,14 @@
 // An ordered matrix, its battleship plot and its rank intervals as a scene's plain shapes.
 // The page, the report and every export draw these same shapes.
-import { FLAG_WIDTH, GAP, cutToFit, intervalStep, layOut, omissions } from "./matrix-layout.mjs";
+import {
+  FLAG_WIDTH,
+  GAP,
+  cutToFit,
+  intervalStep,
+  layOut,
+  namedRows,
+  omissions,
+} from "./matrix-layout.mjs";
 import { keyOf } from "./matrix-key.mjs";
 import {
   BLUE,
@@ -31,8 +39,10 @@ import {
 const THINNEST = 0.7; // pixels, so that any presence can be seen
 
 class Drawing {
-  /** @param {Matrix} matrix @param {Layout} layout @param {Ruler} widthOf */
-  constructor(matrix, layout, widthOf) {
+  /** @param {Matrix} matrix @param {Layout} layout @param {Ruler} widthOf
+   * @param {number[]} wanted */
+  constructor(matrix, layout, widthOf, wanted) {
+    this.named = namedRows(matrix, layout, wanted);
     this.matrix = matrix;
     this.layout = layout;
     this.widthOf = widthOf;
@@ -61,30 +71,51 @@ class Drawing {
     });
   }
 
-  rowLabels() {
-    const { rows, facts, loose, moved } = this.matrix;
-    const { left, side, rowSize: size, rowStep: step } = this.layout;
-    const end = left + side.labelWidth;
-    const fitted = (/** @type {string} */ words, /** @type {number} */ room) =>
-      cutToFit(words, room, size, this.widthOf);
-    const labels = rows.labels.flatMap((label, row) => {
-      if (row % step) return [];
-      const [middle, y] = [this.y(row), this.y(row) + 0.35 * size];
-      return [
-        this.text(fitted(label, side.labelWidth), end, y, size, { anchor: "end", role: "label" }),
-        ...side.factColumns.flatMap(({ left: x, room }, k) => {
-          const words = facts[k].texts[row];
-          return words ? [this.text(fitted(words, room), x, y, size, { colour: MUTED })] : [];
-        }),
-        ...(step > 1 ? [line([side.right - 2.5, middle], [side.right, middle], MUTED)] : []),
-      ];
+  /** How far to the right a row's lane lies. @param {number} row */
+  shift(row) {
+    const { lanes, laneWidth } = this.layout.side;
+    return (lanes - 1 - (row % lanes)) * laneWidth;
+  }
+
+  /** Its label and its facts, and a line to the row where that could be in doubt.
+   * @param {number} row */
+  rowLabel(row) {
+    const { rows, facts } = this.matrix;
+    const { left, side, rowSize: size, rowStep } = this.layout;
+    const [shift, middle] = [this.shift(row), this.y(row)];
+    /** @param {string} words @param {number} room @param {number} x @param {object} style */
+    const fitted = (words, room, x, style) =>
+      this.text(
+        cutToFit(words, room, size, this.widthOf),
+        x + shift,
+        middle + 0.35 * size,
+        size,
+        style,
+      );
+    const style = { anchor: "end", role: "label" };
+    const label = fitted(rows.labels[row], side.labelWidth, left + side.labelWidth, style);
+    const beside = side.factColumns.flatMap(({ left: x, room }, k) => {
+      const words = facts[k].texts[row];
+      return words ? [fitted(words, room, x, { colour: MUTED })] : [];
     });
-    const first = end + FLAG_WIDTH / 2 + 1.5;
+    const leader = (/** @type {number} */ from, /** @type {string} */ colour) =>
+      line([Math.min(from, side.right - 2.5), middle], [side.right, middle], colour);
+    if (side.lanes === 1)
+      return [label, ...beside, ...(rowStep > 1 ? [leader(side.right, MUTED)] : [])];
+    const last = beside.at(-1);
+    return [leader(2 + (last ? last.x + last.width : label.x), RULE), label, ...beside];
+  }
+
+  rowLabels() {
+    const { loose, moved } = this.matrix;
+    const { left, side, rowStep } = this.layout;
+    const first = left + side.labelWidth + FLAG_WIDTH / 2 + 1.5;
+    const second = first + (loose.length ? FLAG_WIDTH : 0);
     // Beside thinned labels a flag would seem to be another row's, so the interval is marked.
     return [
-      ...labels,
-      ...(step > 1 ? [] : loose).map((row) => FLAGS.loose(first, this.y(row))),
-      ...moved.map((row) => FLAGS.moved(first + (loose.length ? FLAG_WIDTH : 0), this.y(row))),
+      ...this.named.flatMap((row) => this.rowLabel(row)),
+      ...(rowStep > 1 ? [] : loose).map((row) => FLAGS.loose(first + this.shift(row), this.y(row))),
+      ...moved.map((row) => FLAGS.moved(second + this.shift(row), this.y(row))),
     ];
   }
 
@@ -98,18 +129,16 @@ class Drawing {
         italic: true,
         colour: MUTED,
       });
-    return [
-      ...(title ? [head(title, side.labelWidth, left + side.labelWidth, "end")] : []),
-      ...side.factColumns.map((at, k) => head(this.matrix.facts[k].name, at.room, at.left)),
-    ];
+    return Array.from({ length: side.lanes }, (_, lane) => this.shift(lane)).flatMap((shift) => [
+      ...(title ? [head(title, side.labelWidth, left + side.labelWidth + shift, "end")] : []),
+      ...side.factColumns.map((at, k) => head(this.matrix.facts[k].name, at.room, at.left + shift)),
+    ]);
   }
 
   /** Faint lines that lead the eye from a label to its marks.
    * @param {{ left: number, right: number }} panel */
   rowGuides({ left, right }) {
-    return this.matrix.rows.labels.flatMap((_, row) =>
-      row % this.layout.rowStep ? [] : [line([left, this.y(row)], [right, this.y(row)], FAINT)],
-    );
+    return this.named.map((row) => line([left, this.y(row)], [right, this.y(row)], FAINT));
   }
 
   /** @param {Panel} panel */
@@ -235,9 +264,9 @@ class Drawing {
  * The shapes in groups, as the page keeps `head` and `side` in sight while the rest scrolls.
  * `spare` is the height of the box that is not needed.
  * @param {Matrix} matrix @param {Box} box @param {import("./matrix-layout.mjs").Type} type
- * @param {Ruler} widthOf
+ * @param {Ruler} widthOf @param {number[]} wanted Rows to name even where labels are thinned.
  */
-export function matrixShapes(matrix, box, type, widthOf) {
+export function matrixShapes(matrix, box, type, widthOf, wanted = []) {
   const { height } = keyOf(matrix, layOut(matrix, box, type, widthOf), box, widthOf);
   const layout = layOut(matrix, { ...box, bottom: box.bottom - height }, type, widthOf);
   const { grid, battleship, ranks } = layout;
@@ -245,7 +274,7 @@ export function matrixShapes(matrix, box, type, widthOf) {
     throw new RangeError(
       "This size leaves no room for the table. Choose a larger one, or shorten the titles.",
     );
-  const drawing = new Drawing(matrix, layout, widthOf);
+  const drawing = new Drawing(matrix, layout, widthOf, wanted);
   const groups = {
     body: [
       ...(grid ? drawing.cells(grid) : []),

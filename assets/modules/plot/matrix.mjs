@@ -21,6 +21,7 @@ import { matrixShapes } from "./matrix-shapes.mjs";
 const ca = window.caExplorer;
 const PAGE_TYPE = { size: 13, least: 8, pitch: 38 };
 const WHOLE = { pitch: 13, around: 420, scrollbar: 16, mostLines: 2000 };
+const MOST_FOUND_NAMED = 12;
 
 const plots = () =>
   /** @type {Plot[]} */ (ca.plots.all()).filter((plot) => plot.matrix && plot.host.isConnected);
@@ -36,6 +37,14 @@ function sizeOf(plot, isWhole) {
   };
 }
 
+/** Those that are picked, and those found if they are few. @param {Plot} plot */
+function wantedRowsOf(plot) {
+  const { matrix, selected } = metaOf(plot);
+  const found = foundIn(matrix).map(({ key }) => key);
+  const keys = [...selected, ...(found.length <= MOST_FOUND_NAMED ? found : [])];
+  return keys.map((key) => placeOf(matrix, key).row).filter((row) => row >= 0);
+}
+
 /** @param {Plot} plot */
 function draw(plot) {
   const { matrix, blackAndWhite } = metaOf(plot);
@@ -44,9 +53,10 @@ function draw(plot) {
   const size = sizeOf(plot, isWhole);
   const box = { left: 2, top: 8, right: size.width - 2, bottom: size.height - 2 };
   if (!plot.matrix) listen(plot);
+  const [type, wantedRows] = [{ ...PAGE_TYPE, sight: plot }, wantedRowsOf(plot)];
   let drawn;
   try {
-    drawn = matrixShapes(matrix, box, { ...PAGE_TYPE, sight: plot }, ca.sceneText.widthOf);
+    drawn = matrixShapes(matrix, box, type, ca.sceneText.widthOf, wantedRows);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return plot.graph.replaceChildren("The window leaves no room for the table.");
@@ -71,7 +81,7 @@ function draw(plot) {
   layers.marks = ca.svg.element(svg, "g", { class: "matrix-marks" });
   plot.graph.replaceChildren(svg);
   ca.tip.show(plot, null, 0, 0);
-  plot.matrix = { matrix, layout, layers, isWhole, cursor: NOWHERE };
+  plot.matrix = { matrix, layout, layers, isWhole, wantedRows, cursor: NOWHERE };
   keepLabelsInSight(plot);
   mark(plot);
   sayOmissions(plot, notes, dropped);
@@ -115,13 +125,16 @@ ca.matrix = {
   /** @param {string} folded */
   find(folded) {
     wanted.text = folded;
-    return plots().flatMap((plot) => {
+    for (const plot of plots()) {
       const found = foundIn(plot.matrix.matrix);
-      mark(plot);
+      const { layout, wantedRows } = plot.matrix;
+      if (layout.rowStep > 1 && `${wantedRows}` !== `${wantedRowsOf(plot)}`) draw(plot);
+      else mark(plot);
       if (found.length) bringIntoSight(plot, placeOf(plot.matrix.matrix, found[0].key));
-      return plot.host.closest("#maps") ? found : [];
-    });
+    }
   },
+  found: () =>
+    plots().flatMap((plot) => (plot.host.closest("#maps") ? foundIn(plot.matrix.matrix) : [])),
   /** For an export. @param {Matrix} matrix @param {import("./matrix-layout.mjs").Box} box
    * @param {{ body: number, small: number }} type */
   panel(matrix, box, { body, small }) {

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from ca_core.chance.clumping import SHUFFLES
 from ca_core.inference.order_test import SAMPLES
 from ca_core.two_way.ordering import Ordering
 from ca_study.analysis import DenseAnalysis
 from ca_study.findings.base import Findings
-from ca_study.findings.prose import categories_of, seeded
+from ca_study.findings.prose import CLUMPS_ADJUSTED, CLUMPS_COMPARED, categories_of, seeded
 from ca_study.findings.wording import rough_percent
 from ca_study.methods import references
 from ca_study.methods.order.arrangement import arrangement_of
@@ -26,7 +25,7 @@ PRINTED = (
         "Ranks of the rows in the seriation",
         _SHARED
         | {"rank_low": "Lowest", "rank_high": "Highest", "computed_rank": "Computed rank"}
-        | {"total": "Total", "flag": "Could lie"},
+        | {"total": "Total", "flag": "Remark"},
         _MOST_PRINTED,
         is_sequence=True,
     ),
@@ -97,10 +96,8 @@ def order_inference(findings: Findings) -> Iterator[str]:
         f"{seeded(SAMPLES, 'random tables with the same margins')}, each seriated again."
     )
     if claim.test.p_clumping:
-        yield (
-            "To allow for overdispersion, the first axis of negative binomial quantile residuals "
-            f"was compared with up to {seeded(SHUFFLES, 'permutations')}, and both tests had to be "
-            "significant."
-        )
+        yield f"To allow for overdispersion, {CLUMPS_COMPARED}."
+        yield CLUMPS_ADJUSTED
+        yield "The p-value of the order is the larger of those of the two tests."
     elif not claim.is_presence:
         yield "The counts were assumed to be of independent cases."

@@ -23,12 +23,12 @@ from ca_study.findings.claims import Support, SupportedClaim
 from ca_study.findings.wording import counted, p_value, short_mention
 from ca_study.messages import Part, Statement
 from ca_study.methods.order.arrangement import Arrangement
-from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates
+from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates, with_place
 from ca_study.names import mention, point_keys
 
 _MOST_NAMED = 3
 _FAR = 0.15  # of the rows: by so many ranks, a true date seldom misses its interval
-_NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None})
+_NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None, "placed_dates": []})
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class DateAgreement(SupportedClaim):
     rows: int
     tried: int
     is_of_one_part: bool
+    skipped: str = ""  # a sentence on the rows whose value has no known place
 
     def _figures(self, *, with_p: bool = True) -> str:
         where = " of the part with the most dates" * self.is_of_one_part
@@ -59,14 +60,15 @@ class DateAgreement(SupportedClaim):
         name = mention(self.name)
         return (
             f"The computed order goes with {name} more than chance would give, with "
-            f"{self._figures()}. That is no check if {name} was judged from this table."
-        )
+            f"{self._figures()}. That is no check if {name} was judged from this table. "
+            f"{self.skipped}"
+        ).strip()
 
     def denial(self) -> str:
         return (
             f"Chance could explain how far the computed order goes with {mention(self.name)}: "
-            f"{self._figures()}. So the direction is in doubt too."
-        )
+            f"{self._figures()}. So the direction is in doubt too. {self.skipped}"
+        ).strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +146,12 @@ def assumption(dates: Dates) -> str:
     if not dates.way:
         return f"Nothing says that “{first}” to “{last}” is a run of time."
     why = f", as {dates.reason}" if dates.reason else ""
-    return f"“{first}” was taken to be earlier than “{last}”{why}."
+    return f"“{first}” was taken to be earlier than “{last}”{why}. {placed_by_hand(dates)}".strip()
+
+
+def placed_by_hand(dates: Dates) -> str:
+    places = [f"“{x}” after “{y}”" if y else f"“{x}” first" for x, y in dates.placed]
+    return f"Placed by hand in {mention(dates.name)}: {', then '.join(places)}." * bool(places)
 
 
 def find_dates(arranged: Arrangement, scheduler: Scheduler) -> Findings:
@@ -164,7 +171,9 @@ def find_dates(arranged: Arrangement, scheduler: Scheduler) -> Findings:
     tried, rho = max(len(choice.rivals), 1), abs(rank_correlation(scores, times))
     key = digest_of(rank_correlation_p.__name__, scores.tobytes(), times.tobytes())
     p = min(tried * scheduler.remember(key, lambda: rank_correlation_p(scores, times)), 1.0)
-    claim = DateAgreement(Support(p), dates.name, rho, len(rows), tried, bool(parts.any()))
+    claim = DateAgreement(
+        Support(p), dates.name, rho, len(rows), tried, bool(parts.any()), _skipped(dates)
+    )
     off = None
     if claim.is_made and computed.intervals is not None:
         found = disagreements(times, computed.ranks[rows], computed.intervals[rows])
@@ -207,8 +216,24 @@ def _notes(choice: DateChoice) -> Iterator[Note]:
             f"“{dates.ends[0]}” is the later one", {"date_by": dates.name, "dates_run": other}
         )
         yield Note(f"The rows are dated by {name}. {assumption(dates)}", (turn, _NO_DATES))
-    if unread := [f"“{x}”" for x in dates.unread]:
-        yield Note(f"Skipped, as they have no known place in {name}: {name_some(unread)}.")
+    if dates.unread:
+        offers = [
+            Offer(f"“{x}” is the {end}", {"placed_dates": with_place(dates, x, after)})
+            for x in dates.unread[:1]
+            for end, after in (("earliest", ""), ("latest", dates.ends[1]))
+        ]
+        yield Note(_skipped(dates), tuple(offers))
+
+
+def _skipped(dates: Dates) -> str:
+    if not (unread := [f"“{x}”" for x in dates.unread]):
+        return ""
+    count = np.count_nonzero(np.array(dates.texts, dtype=object)[~dates.known])
+    return (
+        f"The comparison skips {counted(int(count), 'row')}, as {name_some(unread)} "
+        f"{'has' if len(unread) == 1 else 'have'} no known place in the order of "
+        f"{mention(dates.name)}."
+    )
 
 
 def _dates_table(
@@ -221,7 +246,9 @@ def _dates_table(
     columns = {"date": [dates.texts[i] for i in listed], "rank": computed.ranks[listed]}
     if computed.intervals is not None:
         columns["rank_low"], columns["rank_high"] = computed.intervals[listed].T
-    caption = f"The date is {mention(dates.name)}, and the ranks are those of the computed order."
+    caption = f"The dates are from “{mention(dates.name)}”. The ranks are of the computed order."
+    if computed.intervals is not None:
+        caption += " The lowest and the highest are the ends of a 95% interval."
     if found:
         columns["disagrees"] = [
             f"its date suits {_ranks(found[i].first, found[i].last)}" if i in found else ""

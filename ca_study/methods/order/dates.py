@@ -16,6 +16,7 @@ from ca_study.methods.order.date_texts import read_texts, words_of
 from ca_study.settings import Settings
 
 Way = Literal["forwards", "backwards"]
+Place = tuple[str, str]
 
 # Weights are logs of odds. Above the first a fact is taken for a date; above the second we ask.
 _SURE, _POSSIBLE = 1.0, -0.25
@@ -83,6 +84,8 @@ class Dates:
         A clause on why they are taken to run that way, or "" if the user or the texts said so.
     weight : float
         The log of the odds that the fact is a date.
+    placed : tuple of pairs
+        The names that the user gave a place, in turn, each with the value that it follows, or "".
     """
 
     name: str
@@ -91,6 +94,7 @@ class Dates:
     way: Way | None
     reason: str
     weight: float
+    placed: tuple[Place, ...] = ()
 
     @property
     def times(self) -> Array:
@@ -145,6 +149,30 @@ def read_dates(fact: Annotation) -> Dates:
         if way == "backwards" and (has_both_eras or is_signed):
             way, reason = "forwards", "the lowest number is the earliest"
     return Dates(fact.name, texts, values, way, reason, weight)
+
+
+def _placed(dates: Dates, text: str, after: str) -> Dates:
+    """Only a name with no place can be given one, and only after a value that has one."""
+    texts, times = np.array(dates.texts, dtype=object), dates.times
+    before = times[dates.known & (texts == after)] if after else np.array([-np.inf])
+    if text not in dates.unread or not len(before):
+        return dates
+    later = times[times > before[0]]
+    if after:
+        time = (before[0] + later.min(initial=before[0] + 2)) / 2
+    else:
+        time = later.min(initial=1) - 1
+    values = np.where(texts == text, -time if dates.way == "backwards" else time, dates.values)
+    placed = (*dates.placed, (text, after))
+    return replace(dates, values=values, way=dates.way or "forwards", reason="", placed=placed)
+
+
+def with_place(dates: Dates, text: str, after: str | None) -> list[Place]:
+    """The setting that puts a name after another, first for "", or nowhere for None."""
+    if after is None:  # whatever followed it follows what it did
+        own = dict(dates.placed).get(text, "")
+        return [(x, own if y == text else y) for x, y in dates.placed if x != text]
+    return [*with_place(dates, text, None), (text, after)]
 
 
 class DateChoice(NamedTuple):
@@ -212,4 +240,8 @@ def choose_dates(dataset: Dataset, variable: str, rows: Labels, settings: Settin
         # With no `date_by`, the way may have been chosen for a fact that a new file lacks.
         reason = "that direction was asked for" if settings.date_by is None else ""
         dates = replace(dates, way=settings.dates_run, reason=reason)
+    if dates and settings.placed_dates:
+        for text, after in settings.placed_dates:
+            dates = _placed(dates, text, after)
+        facts = tuple(dates if x.name == dates.name else x for x in facts)
     return DateChoice(facts, dates, guessed, settings.date_by)

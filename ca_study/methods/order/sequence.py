@@ -167,17 +167,14 @@ class Seriates(SupportedClaim):
         figures = f"spread {own} places against {null}, {journal_p(test.p_margins, SAMPLES)}"
         if test.p_clumping:
             figures += f"; allowing for clumped counts, {journal_p(test.p_clumping)}"
-        found = MainTest(self.outcome, test.p_margins, figures)
+        found = MainTest(self.outcome, test.p_value, figures)
         if self.may_be_clumping:
-            rival = "Counts often come in clumps, and that alone"
-            return found._replace(p_value=test.p_value, rival=rival)
+            return found._replace(rival="Counts often come in clumps, and that alone")
         if not self.is_made:
             return found
         remarks = []
-        if test.p_clumping >= CLUMPING_BOUND:
-            found = found._replace(p_value=test.p_value)
-        elif test.p_clumping:
-            remarks.append("It holds even if counts come in clumps.")
+        if test.p_clumping:
+            remarks.append("That allows for counts that come in clumps.")
         if test.p_within and CLUMPING_BOUND <= test.p_within <= LEVEL:
             remarks.append("That it is more than groups is less sure.")
         return found._replace(remark=" ".join(remarks))

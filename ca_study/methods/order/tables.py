@@ -52,7 +52,9 @@ def fit_table(
     )
     if test:
         caption += " The random tables keep the totals."
-        caption += " The p-value also allows for clumped counts." * (test.p_clumping > 0)
+        caption += " The p-value is the larger of theirs and one for clumped counts." * (
+            test.p_clumping > 0
+        )
     columns = dict(zip(names, zip(*lines.values(), strict=True), strict=False))
     return column_table(title, "order", [*lines], columns, caption, kinds={"p_value": "p"})
 
@@ -80,7 +82,7 @@ def _rows(title: str, shown: Ordering, computed: Ordering) -> ResultTable:
         columns["part"] = shown.row_parts + 1
         caption += " Parts share nothing, so ranks and scores compare only within one."
     if (loose := loose_rows(shown)).any():
-        columns["flag"] = np.where(loose, "almost anywhere", "")
+        columns["flag"] = np.where(loose, "could lie almost anywhere", "")
     in_order = {name: values[order].tolist() for name, values in columns.items()}
     labels = tuple(table.rows[i] for i in order)
     return _listed(title, table.variables[0], labels, in_order, caption)

@@ -199,3 +199,37 @@ def test_the_other_orders_are_those_methods_first_axes():
         shifts = (ranks[name] - ranks.iloc[:, 0]).abs()
         assert compared.loc[name, "moves most"].startswith(f"{shifts.idxmax()} (")
     assert rows(ordered(adopted_order="beta 0.5")) == list(ranks["β = 0.5"].sort_values().index)
+
+
+PHASES = ("I", "I", "II", "II", "III", "III", "IV", "IV", "V", "V", "Munz", "Munz")
+
+
+def test_rows_whose_phase_has_no_place_are_said_to_be_skipped():
+    study = study_of(dated(band(12), phase=PHASES))
+    analysis = analysed(study)
+    skipped = "skips 2 rows, as “Munz” has no known place in the order of phase."
+    methods = " ".join(methods_paragraph(study, analysis).text)
+    assert skipped in methods and "the 10 rows whose value could be put in order" in methods
+    assert any(skipped in x.text for x in analysis.reading)
+    offers = {x.label: x.change for note in analysis.notes for x in note.offers}
+    study = study_of(study.dataset, **offers["“Munz” is the latest"])
+    placed = analysed(study)
+    assert placed.summary["dated_rows"] == 12
+    assert placed.summary["date_rho"] == pytest.approx(spearmanr(range(12), np.arange(12) // 2)[0])
+    methods = " ".join(methods_paragraph(study, placed).text)
+    assert "Placed by hand in phase: “Munz” after “V”." in methods and "skips" not in methods
+
+
+@pytest.mark.parametrize("name", ["phase", "depth", "style"])
+def test_names_with_no_order_take_the_one_that_the_user_gives(name):
+    dataset = dated(band(9), **{name: tuple(np.repeat(["Oak", "Ash", "Elm"], 3).tolist())})
+    places = [["Oak", ""], ["Elm", ""], ["Ash", "Elm"], ["Yew", "Ash"]]
+    analysis = ordered(dataset, date_by=name, placed_dates=places)
+    assert rows(analysis) == list(dataset.table.rows[::-1])
+    assert analysis.summary["date_rho"] == pytest.approx(spearmanr(range(9), np.arange(9) // 3)[0])
+
+
+def test_the_table_of_dates_has_plain_headings():
+    table = ordered(dated(band(12), date=500.0 + np.arange(12))).tables["dates"]
+    assert table.headings == ["date", "rank", "lowest rank", "highest rank"]
+    assert table.caption.startswith("The dates are from “date”.")

@@ -12,6 +12,7 @@ from ca_cli import main
 from ca_core import Table
 from ca_core.inference.order_test import order_test
 from ca_study.methods.order import firmness, method, sequence
+from ca_study.methods.order.account import order_inference
 from ca_study.profiles.shares import Form
 from ca_study.report_sentence import report_sentence
 from tests.dune import TABLE
@@ -148,3 +149,12 @@ def test_counts_that_are_said_to_be_separate_cases_are_drawn_as_such():
     usual, of_cases = (seriated(counts, independent_counts=x) for x in (False, True))
     assert of_cases.summary["typical_interval"] < usual.summary["typical_interval"] / 2
     assert any("Each row's cases were drawn again" in x.text for x in of_cases.reading)
+
+
+def test_how_sure_is_no_stronger_than_the_main_p_value_which_allows_for_clumps():
+    analysis = seriated(sherds(rng(), (20, 10)))
+    assert analysis.summary["p_value"] == pytest.approx(1.5 / 200)
+    assert "at most once in 100 samples" in analysis.short_reading[1].text
+    assert "clumped counts, p = .008" in report_sentence(analysis)
+    methods = " ".join(order_inference(analysis.findings))
+    assert "multiplied by 1.5" in methods and "the larger of those" in methods
