@@ -11,6 +11,7 @@ _MOST_PLACED = 100
 
 OtherOrder = Literal["beta 0.25", "beta 0.5", "beta 0.75", "beta 1.5", "taxicab"]
 _Key = Annotated[str, Field(max_length=4_000)]
+_Places = Annotated[tuple[tuple[_Key, _Key], ...], Field(max_length=_MOST_PLACED)]
 
 
 def _use(refers_to: Refers | None = None) -> Use:
@@ -23,10 +24,8 @@ class OrderSettings(BaseModel):
     # None leaves the choice to a guess, and "" asks for no dates.
     date_by: Annotated[_Key | None, _use(Refers.VARIABLES)] = None
     dates_run: Annotated[Literal["forwards", "backwards"] | None, _use()] = None
-    # In turn, each name that has no known place, and the value that it follows, or "" for none.
-    placed_dates: Annotated[
-        tuple[tuple[_Key, _Key], ...], Field(max_length=_MOST_PLACED), _use()
-    ] = ()
+    # By fact and in turn, each name that has no known place, and the value that it follows, or "".
+    placed_dates: Annotated[dict[_Key, _Places], _use(Refers.BY_VARIABLE)] = {}
     reverse_order: Annotated[bool, _use()] = False
     adopted_order: Annotated[OtherOrder | None, _use()] = None
     # Each is the key of a row, and of the row whose place it takes. Unlike a rank, that still

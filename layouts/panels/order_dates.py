@@ -29,7 +29,7 @@ def _date_menus(analysis: AnyAnalysis) -> list[Any]:
         return []
     texts = {"": "nothing"} | {x.name: analysis.names.fill(mention(x.name)) for x in choice.facts}
     current = choice.dates.name if choice.dates else ""
-    choices = entries("date_by", current, texts, dates_run=None, placed_dates=[])
+    choices = entries("date_by", current, texts, dates_run=None, placed_dates={})
     menus = [menu("date_by", "Date by", choices)]
     if not (dates := choice.dates):
         return menus

@@ -145,6 +145,8 @@ def test_a_found_or_moved_row_is_named_and_the_count_follows_the_table(explorer)
 
     page.fill("#find", hidden)
     expect(page.locator("#found")).to_have_text("1 found")
+    page.set_viewport_size({"width": 420, "height": 844})
+    expect(page.locator("#maps .map-title > span").first).to_have_css("margin-right", "0px")
     explorer.example("hair_eye")
     expect(page.locator("#found")).to_have_text("None found")
 

@@ -108,7 +108,7 @@ STATED = {
     "score": ("scores", "texture liking"),
     "date_by": ("graves", "date (BC)"),
     "dates_run": ("graves", "backwards"),
-    "placed_dates": ("graves", [["male", ""], ["female", "male"]], {"date_by": "sex"}),
+    "placed_dates": ("graves", {"sex": [["male", ""], ["female", "male"]]}, {"date_by": "sex"}),
     "reverse_order": ("graves", True),
     "adopted_order": ("graves", "taxicab"),
     "moved_rows": ("graves", [["grave: G1", "grave: G2"]]),

@@ -28,7 +28,7 @@ from ca_study.names import mention, point_keys
 
 _MOST_NAMED = 3
 _FAR = 0.15  # of the rows: by so many ranks, a true date seldom misses its interval
-_NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None, "placed_dates": []})
+_NO_DATES = Offer("Use no dates", {"date_by": "", "dates_run": None, "placed_dates": {}})
 
 
 @dataclass(frozen=True)

@@ -158,21 +158,20 @@ def _placed(dates: Dates, text: str, after: str) -> Dates:
     if text not in dates.unread or not len(before):
         return dates
     later = times[times > before[0]]
-    if after:
-        time = (before[0] + later.min(initial=before[0] + 2)) / 2
-    else:
-        time = later.min(initial=1) - 1
+    low = before[0] if after else later.min(initial=1) - 2
+    time = (low + later.min(initial=low + 2)) / 2
     values = np.where(texts == text, -time if dates.way == "backwards" else time, dates.values)
     placed = (*dates.placed, (text, after))
     return replace(dates, values=values, way=dates.way or "forwards", reason="", placed=placed)
 
 
-def with_place(dates: Dates, text: str, after: str | None) -> list[Place]:
+def with_place(dates: Dates, text: str, after: str | None) -> dict[str, list[Place]]:
     """The setting that puts a name after another, first for "", or nowhere for None."""
-    if after is None:  # whatever followed it follows what it did
-        own = dict(dates.placed).get(text, "")
-        return [(x, own if y == text else y) for x, y in dates.placed if x != text]
-    return [*with_place(dates, text, None), (text, after)]
+    own = dict(dates.placed).get(text, "")
+    # Whatever followed it follows what it did.
+    places = [(x, own if y == text else y) for x, y in dates.placed if x != text]
+    places += [] if after is None else [(text, after)]
+    return {dates.name: places} if places else {}
 
 
 class DateChoice(NamedTuple):
@@ -240,8 +239,8 @@ def choose_dates(dataset: Dataset, variable: str, rows: Labels, settings: Settin
         # With no `date_by`, the way may have been chosen for a fact that a new file lacks.
         reason = "that direction was asked for" if settings.date_by is None else ""
         dates = replace(dates, way=settings.dates_run, reason=reason)
-    if dates and settings.placed_dates:
-        for text, after in settings.placed_dates:
+    if dates and dates.name in settings.placed_dates:
+        for text, after in settings.placed_dates[dates.name]:
             dates = _placed(dates, text, after)
         facts = tuple(dates if x.name == dates.name else x for x in facts)
     return DateChoice(facts, dates, guessed, settings.date_by)

@@ -52,9 +52,8 @@ def fit_table(
     )
     if test:
         caption += " The random tables keep the totals."
-        caption += " The p-value is the larger of theirs and one for clumped counts." * (
-            test.p_clumping > 0
-        )
+        if test.p_clumping:
+            caption += " The p-value is the larger of theirs and one for clumped counts."
     columns = dict(zip(names, zip(*lines.values(), strict=True), strict=False))
     return column_table(title, "order", [*lines], columns, caption, kinds={"p_value": "p"})
 

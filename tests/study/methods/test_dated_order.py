@@ -224,7 +224,7 @@ def test_rows_whose_phase_has_no_place_are_said_to_be_skipped():
 def test_names_with_no_order_take_the_one_that_the_user_gives(name):
     dataset = dated(band(9), **{name: tuple(np.repeat(["Oak", "Ash", "Elm"], 3).tolist())})
     places = [["Oak", ""], ["Elm", ""], ["Ash", "Elm"], ["Yew", "Ash"]]
-    analysis = ordered(dataset, date_by=name, placed_dates=places)
+    analysis = ordered(dataset, date_by=name, placed_dates={name: places})
     assert rows(analysis) == list(dataset.table.rows[::-1])
     assert analysis.summary["date_rho"] == pytest.approx(spearmanr(range(9), np.arange(9) // 3)[0])
 
