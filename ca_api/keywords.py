@@ -106,7 +106,7 @@ class SettingKeywords(TypedDict, total=False):
     own_stop_words: Sequence[str]
     passive_shown: bool
     phrases: Sequence[str]
-    placed_dates: Sequence[Sequence[str]]
+    placed_dates: Mapping[str, Sequence[Sequence[str]]]
     plane: Sequence[int]
     pooled_by: str | None
     questions: Sequence[str] | None

@@ -118,7 +118,7 @@ def candidates(refers_to, world, rng):
     return {
         Refers.VARIABLES: [named, [named]],
         Refers.VARIABLES_OR_LEVEL: [[variable, "extra"]],
-        Refers.BY_VARIABLE: [{named: x} for x in (True, [0, 99])],
+        Refers.BY_VARIABLE: [{named: x} for x in (True, [0, 99], [["Munz", ""]])],
         Refers.LEVELS: [levels[0], levels],
         Refers.LABELS_BY_VARIABLE: [{variable: labels}],
         Refers.POINTS: [keys[0], keys, [keys], *keyed, {variable: 2}],
