@@ -140,7 +140,7 @@ class SettingKeywords(TypedDict, total=False):
     size_by: str | None
     size_by_mass: bool
     species: str | None
-    species_drawn: int | Literal["all"] | None
+    species_drawn: int | Literal["all", "auto"] | None
     stop_words: bool
     stretched: bool
     study_name: str

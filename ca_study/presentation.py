@@ -18,6 +18,7 @@ from ca_study.names.answers import says_little
 from ca_study.names.titles import capitalised, plain
 from ca_study.prepare.scope import within
 
+_MOST_GROUPINGS_BY_MARK = 4
 _MOST_QUESTIONS_BY_COLOUR = 12
 _NAME_OPENS_SENTENCE = re.compile(r"(?<=\.) (?=“?\x02)")
 
@@ -139,7 +140,19 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
     is_many = len({points.variable for points in answers}) > _MOST_QUESTIONS_BY_COLOUR
     if is_many or any(points.heading for points in answers):
         unclear |= {points.variable for points in answers if not points.names_its_question}
+    unclear |= _unclear_centroids([points for points in sets if points.are_centroids])
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
+
+
+def _unclear_centroids(sets: list[PointSet]) -> set[str]:
+    """The groupings that their marks and their groups' names would not tell apart."""
+    uses = Counter(label for points in sets for label in points.display_labels)
+    return {
+        points.variable
+        for points in sets
+        if len(sets) > _MOST_GROUPINGS_BY_MARK
+        or any(uses[x] > 1 or says_little(x) for x in points.display_labels)
+    }
 
 
 def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:

@@ -141,6 +141,7 @@
         ...map,
         labels: map.labels.filter((item) => !unnamed.has(item)),
         dropped: map.dropped + unnamed.size,
+        missed: map.missed + unnamed.size,
         key: key.shapesAt(box.bottom - key.height),
         numbered: numbered.length,
       };

@@ -187,6 +187,7 @@
           radius: (marker.size[k] ?? marker.size) * reachOf(marker.symbol, k) + 1,
           priority: set.priorities[k],
           first: first.get(key),
+          isLast: set.areLast,
           hasOwnLine: meta.isDotPlot,
           isAmongDots: set.amongDots?.[k],
           colour: set.colours?.[k] ?? set.colour,

@@ -94,7 +94,7 @@
     const [taken, strict] = [[...spots.values()], { ...field, isCloud: false }];
     let room = FILLED_UP_TO * (area.right - area.left) * (area.bottom - area.top);
     for (const item of spots.keys()) room -= sizeOf(item);
-    for (const item of rest.sort((a, b) => outness(b) - outness(a))) {
+    for (const item of rest.sort((a, b) => !b.isLast - !a.isLast || outness(b) - outness(a))) {
       if (room <= 0 || spots.size >= SEARCHED_UP_TO) return;
       const spot = freeSpot(item, taken, strict, area);
       if (!spot) continue;
@@ -118,8 +118,9 @@
   function planFor(items, area, { all, thorough, isSmallest, hasNumbers }) {
     const { areFew, isEssential, spreadOver } = ca.labelChoice;
     if (hasNumbers) {
-      const kind = items.length > MANY_NUMBERED ? "manyNumbered" : "numbered";
-      return { chosen: items, effort: EFFORT[kind], reachOf: () => REACH[kind] };
+      const chosen = items.filter((item) => !item.isLast);
+      const kind = chosen.length > MANY_NUMBERED ? "manyNumbered" : "numbered";
+      return { chosen, effort: EFFORT[kind], reachOf: () => REACH[kind] };
     }
     const effort = EFFORT[thorough ? "thorough" : "full"];
     if (areFew(items, area, sizeOf)) {
@@ -216,7 +217,8 @@
     return {
       spots: items.map((item) => spots.has(item) && noted(item)),
       isTangled: !isLegible(search),
-      isClean: items.every((item) => item.tick || spots.has(item)) && isLegible(search),
+      isClean:
+        items.every((item) => item.tick || item.isLast || spots.has(item)) && isLegible(search),
     };
   }
 
@@ -224,7 +226,8 @@
   function plainLayout(items, field, area, plan, all) {
     const inputs = items.map((item) => [
       [item.x, item.y, item.axisY, item.radius, item.side, item.lean, item.rim],
-      [item.text, item.font, item.first, item.isAmongDots, item.logo?.aspect, item.logo?.scale],
+      [item.text, item.font, item.first, item.isLast, item.isAmongDots],
+      [item.logo?.aspect, item.logo?.scale],
       field.hasNumbers && item.shapes.at(-1),
     ]);
     const markers = field.markers.reduce(
@@ -258,6 +261,7 @@
   // stays beside its mark or is dropped, unless it has a key: it then names an arrow.
   // With `all`, no point's label is dropped.
   // An `unlabelled` item gets one only while it is wanted or moved. Labels keep off the `arrows` where they can.
+  // Of the `dropped`, the `missed` are those that are not `isLast`: only they call for a key.
   // `isTight` says that smaller letters might give a faultless layout.
   // Where they are `isSmallest`, a few labels may stand further off before one is dropped.
   // With `hasNumbers`, every point is tried, as most have a number among their shapes.
@@ -267,6 +271,7 @@
     const points = visible.filter((item) => !item.tick);
     const fieldNow = () => obstacles(points, points.length > CLOUD_FROM, options);
     const named = visible.filter((item) => !item.unlabelled && !item.isOfPick);
+    if (ca.labelChoice.areFew(named, area, sizeOf)) for (const item of named) item.isLast = false;
     const plan = planFor(named, area, options);
     const { effort, reachOf, isCrowded } = plan;
     const plain = plainLayout(named, fieldNow(), area, plan, all);
@@ -297,11 +302,13 @@
     if (all) for (const item of rest) placed.add(Object.assign(item, { spot: beside(item) }));
     const isTight = !isCrowded && !plain.isClean;
     const dropped = all ? 0 : rest.length;
+    const missed = all ? 0 : rest.filter((item) => !item.isLast).length;
     return {
       labels: [...placed],
       dropped,
+      missed,
       isTight,
-      isClean: plain.isClean && !dropped,
+      isClean: plain.isClean && !missed,
       isTangled: plain.isTangled,
     };
   }

@@ -267,8 +267,8 @@
     const inWords = drawnPanel(plot, { ...box }, type, isHeaded, (figure, room) =>
       mapIn(plot, figure, room, type, { all, sizes: labelSizes(figure, type) }),
     );
-    const { isClean, leading, labels, dropped, items } = inWords.map;
-    const points = labels.filter(({ tick }) => !tick).length + dropped;
+    const { isClean, leading, labels, missed, items } = inWords.map;
+    const points = labels.filter(({ tick, isLast }) => !(tick || isLast)).length + missed;
     const pixels = (box.right - box.left) * (box.bottom - box.top);
     const most = Math.min(MOST_WITH_A_KEY, pixels / PIXELS_A_KEYED_POINT);
     if (all || isClean || leading.passedOver || points > most) return inWords;
@@ -287,7 +287,8 @@
         },
       ),
     );
-    const isBetter = keyed.dropped < dropped || (keyed.map.isClean && !keyed.dropped);
+    const stillMissed = keyed.map.missed + keyed.map.leading.passedOver;
+    const isBetter = stillMissed < missed || (keyed.map.isClean && !stillMissed);
     return isBetter ? keyed : inWords;
   }
 

@@ -29,6 +29,7 @@ class Gist(NamedTuple):
     pattern: str = "a link this strong"
     p_value: float = 0.0
     singled_out: str = ""
+    parts: str = ""  # in its place, words for several things of which each has passed a test
 
 
 class MainTest(NamedTuple):

@@ -50,14 +50,15 @@ def _how_sure(claim: Claim, gist: Gist, test: MainTest | None) -> str:
     if claim.subject and test and test.p_value is not None:
         p_value = min(p_value, test.p_value)  # a second test may give only a coarse bound
     is_less_sure = _odds(gist.p_value) < _odds(p_value)
-    if not (gist.singled_out or _sureness(gist.p_value) != _sureness(p_value)):
+    named = gist.singled_out or gist.parts
+    if not (named or _sureness(gist.p_value) != _sureness(p_value)):
         p_value, is_less_sure = max(p_value, gist.p_value), False  # one figure does for both
     chance = f"chance alone would give {gist.pattern} at most once in {_odds(p_value):,} samples"
     text = f"{_sureness(p_value)}: {chance}."
     if is_less_sure:
         text = (
             f"{_sureness(p_value)} overall: {chance}. {_sureness(gist.p_value)} of "
-            f"{gist.singled_out or 'what is named'}: once in {_odds(gist.p_value):,}."
+            f"{named or 'what is named'}: once in {_odds(gist.p_value):,}."
         )
     return f"{text} {test.remark}".strip() if test else text
 

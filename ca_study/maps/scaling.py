@@ -55,7 +55,7 @@ def _reach(points: PointSet, held_at: str | None) -> float:
     steps = points.trail_steps[1]
     if points.trails is not None and held_at in steps:
         return float(np.nanmax(np.abs(points.trails[:, steps.index(held_at)])))
-    return float(np.abs(points.xy).max())
+    return float(np.abs(points.xy[~points.rare]).max(initial=0))
 
 
 def round_factor(factor: float) -> float:

@@ -169,10 +169,11 @@ class AnalysisSettings(BaseModel):
         Scaling | None,
         Use(Step.MAPS, survives=Survives.NEW_READING, per_method=True, refers_to=Refers.SIDE),
     ] = None
-    # How many of the commonest, in detrended CA. None leaves it to the table's size.
+    # How many of the commonest; "auto" goes by the table. None is "all" in canonical CA, whose
+    # stored studies drew them all, and "auto" in detrended CA.
     species_drawn: Annotated[
-        Annotated[int, Field(ge=0)] | Literal["all"] | None,
-        Use(Step.MAPS, Feature.DETRENDED, Survives.NEW_READING, since_format=3),
+        Annotated[int, Field(ge=0)] | Literal["all", "auto"] | None,
+        Use(Step.MAPS, Feature.SPECIES, Survives.NEW_FILE, since_format=3),
     ] = None
     balance: Annotated[bool, Use(Step.MAPS)] = True
     flip_x: Annotated[bool, Use(Step.MAPS, per_method=True)] = False

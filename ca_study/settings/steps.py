@@ -46,7 +46,7 @@ class Feature(Enum):
     THREE_WAY = auto()
     SURVEY = auto()
     CANONICAL = auto()
-    DETRENDED = auto()
+    SPECIES = auto()
     ORDER = auto()
 
 

@@ -102,7 +102,7 @@ def species(explorer):
         explorer.settle()
     explorer.close_menus()
     yield
-    expect(page.locator("#aside")).to_contain_text("pH, moisture and management together account")
+    expect(page.locator("#aside")).to_contain_text("pH, management and moisture together account")
     expect(page.locator("#aside")).to_contain_text("more than chance")
     yield
     explorer.press("Predictors", "tab")

@@ -30,7 +30,7 @@ from layouts.figures.group_panels import (
     without_headed_levels,
 )
 from layouts.figures.heading_legend import with_shared_entries
-from layouts.figures.label_order import labelled_first, leading_side
+from layouts.figures.label_order import is_labelled_last, labelled_first, leading_side
 from layouts.figures.series import Series, all_series, set_symbol
 from layouts.figures.style import AXIS, RULE, Figure, all_inert, axis, figure, inert, tint
 from layouts.figures.tooltips import tooltips
@@ -140,6 +140,7 @@ def biplot(
     annotations = annotated(chart, styles, settings)
     clouds += annotations.extent
     only_style = None if settings.shape_by or settings.size_by else settings.colour_by
+    last = [x for x in chart.sets if is_labelled_last(chart, x)]
     data = [
         *panel_traces(panels),
         *annotations.under,
@@ -154,7 +155,7 @@ def biplot(
         *(axis_traces(scale, others, colour) if scale else ()),
         *overlays.triangle(area),
         *group_marks(chart, series),
-        *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud]),
+        *_point_traces(ranks, settings, pairs, [x for x in series if not x.points.is_cloud], last),
         # Painted beneath them, but mean points lead the legend, and in print get the black.
         *cloud_traces([x for x in series if x.points.is_cloud], is_faint=bool(chart.groups)),
         *without_headed_levels(iter(annotations.over), panels, only_style),
@@ -242,6 +243,7 @@ def _point_traces(
     settings: Settings,
     pairs: list[tuple[PointSet, Array]],
     series: list[Series],
+    labelled_last: Sequence[PointSet],
 ) -> Iterator[dict[str, Any]]:
     if not (pairs := [(points, kept) for points, kept in pairs if not points.is_cloud]):
         return
@@ -263,6 +265,9 @@ def _point_traces(
         are_words = points.are_words and counts[points.side] > _FEW_POINTS
         if are_words:  # a word is read by its label, so its mark steps back
             among = _MANY_POINTS + 1
+        if points in labelled_last and counts[points.side] > _FEW_POINTS:
+            among = max(among, _MANY_POINTS)  # smaller, so as not to bury the predictors
+            one = one._replace(is_small=not (settings.colour_by or settings.shape_by))
         is_hidden = entry and entry["isHidden"] and not len(members)
         trace = {
             "type": "scatter",
@@ -282,6 +287,8 @@ def _point_traces(
             "entry": entry,
             **({"areWords": True} if are_words else {}),
             **({"areMeans": True} if points.are_means else {}),
+            **({"areCentroids": True} if points.are_centroids else {}),
+            **({"areLast": True} if points in labelled_last else {}),
             **_own_styles(points, members, settings),
         }
         if is_packed:

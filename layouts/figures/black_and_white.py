@@ -42,6 +42,7 @@ def in_black_and_white(figure: Figure) -> Figure:
     ramp = _ramp(traces)
     series = [x for x in traces if _is_series(x) and _look(x, ramp).symbol in SHAPES]
     series = [x for x in series if x["showlegend"] or _count(x)]
+    series = [x for x in series if not x["meta"].get("areCentroids")]  # which keep their shapes
     # Their labels name them, and one entry of the legend explains them all.
     unlisted = {id(x) for x in series if _look(x, ramp).is_open and "isNamedOnMap" in _entry(x)}
     listed = sorted((x for x in series if id(x) not in unlisted), key=_rank)
@@ -161,6 +162,8 @@ def _bold_side(series: Sequence[_Trace]) -> int | None:
     """The side with fewer points, unless the user has emphasised some, which bold then means."""
     active = [x for x in series if "side" in x["meta"] and not x["meta"]["italic"]]
     labelled = [x for x in active if not x["meta"]["unlabelled"]]
+    if any("areLast" in x["meta"] for x in labelled):  # numbers need no type to tell them by
+        return None
     counts = [sum(_count(x) for x in labelled if x["meta"]["side"] == side) for side in (0, 1)]
     if not all(counts) or any(any(x["meta"].get("emphasis", ())) for x in series):
         return None
@@ -171,7 +174,7 @@ def _marked(trace: _Trace, mark: Mark, *, is_enlarged: bool, bold_side: int | No
     marker, meta = trace["marker"], trace["meta"]
     is_open = marker["symbol"].endswith("-open")
     size = marker["size"]
-    if not isinstance(size, list) and is_enlarged and not meta.get("areWords"):
+    if not isinstance(size, list) and is_enlarged and not meta.keys() & {"areWords", "areLast"}:
         size = max(size, _LEAST_SIZE)
     size = np.round(np.multiply(size, SHAPES[mark.shape]), 1).tolist()
     if mark.is_shared and not isinstance(size, list):

@@ -10,7 +10,7 @@ from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
 from layouts.figures.style import (
-    CENTROID_SYMBOL,
+    CENTROID_SYMBOLS,
     CLUSTER_COLOURS,
     GROUP_COLOURS,
     INK,
@@ -144,7 +144,12 @@ def _ungrouped(
     if points.names_its_question and variable not in settings.unlabelled:
         entry["isNamedOnMap"] = True
     if points.are_centroids:
-        yield from _centroids(Series(points, members, name, points.colour or INK, entry), styles)
+        place = [x for x in sets if x.are_centroids].index(points)
+        symbol = CENTROID_SYMBOLS[place % len(CENTROID_SYMBOLS)]
+        entry.pop("isNamedOnMap", None)  # only the legend says that they are centroids
+        yield from _centroids(
+            Series(points, members, name, points.colour or INK, entry, symbol), styles
+        )
         return
     # With every point in a group, the entry is left to explain the shape.
     colour = MUTED if clustered or colours or not free.any() else set_colour(points)
@@ -168,7 +173,7 @@ def _centroids(series: Series, styles: Styles) -> Iterator[Series]:
     if colours and colours.trait == series.points.variable:
         place = {level: k for k, group in enumerate(colours.groups) for level in group.levels}
         by = np.array([place[level] for level in series.points.labels]), colours.groups
-    yield from _split(series._replace(symbol=CENTROID_SYMBOL), "colour", by)
+    yield from _split(series, "colour", by)
 
 
 def _grouped(pairs: Sequence[tuple[PointSet, Array]], settings: Settings) -> Iterator[Series]:

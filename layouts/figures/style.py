@@ -12,7 +12,9 @@ AXIS = "#d5dbe1"  # of a map
 # Blue against vermilion stays distinct under every common colour blindness.
 SIDE_COLOURS = ("#0b62a4", "#bf4a0a")
 SIDE_SYMBOLS = ("circle", "triangle-up")
-CENTROID_SYMBOL, MEAN_SYMBOL = "x", "diamond"
+MEAN_SYMBOL = "diamond"
+# One for each grouping. They are the shapes that other points get last, if at all.
+CENTROID_SYMBOLS = ("x", "star", "hourglass", "cross")
 ACCENT = "#00795c"
 CLUSTER_COLOURS = (
     *("#0b62a4", "#bf4a0a", "#00795c", "#a23b7e"),

@@ -24,6 +24,7 @@ _ABOVE_AVERAGE = {
     "average-x": "above average, left to right",
     "average-y": "above average, bottom to top",
 }
+_COUNTS_OFFERED = (10, 20, 30, 50, 100)
 _MOST_CHIPS = 40
 _COS2_FLOORS = (0, 0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -55,6 +56,7 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
         fields.append(switch(f"Show {mean}", "means_on_map", settings.means_on_map))
     if any(points.masses is not None and not points.is_cloud for points in sets):
         fields.append(switch("Size by mass", "size_by_mass", settings.size_by_mass))
+    fields += _species_menu(analysis)
     if any(points.cos2 is not None for points in sets):
         fields.append(switch("Fade points shown badly", "fade", settings.fade))
         fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS, {}))
@@ -78,6 +80,22 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
     if settings.colours or settings.emphasised:
         fields.append(row(button("Clear colours and emphasis", change(colours={}, emphasised=[]))))
     return [*fields, *_hidden_chips(analysis)]
+
+
+def _species_menu(analysis: AnyAnalysis) -> list[Any]:
+    """Nothing where the map has no species."""
+    masks = (x.is_rare for chart in analysis.maps for x in chart.sets if x.is_rare is not None)
+    if (rare := next(masks, None)) is None:
+        return []
+    total, drawn = len(rare), int((~rare).sum())
+    counts = sorted(k for k in {*_COUNTS_OFFERED, drawn} if 0 < k < total)
+    texts: dict[int | str, str] = {
+        0: "none",
+        **{k: f"the commonest {k:,} of {total:,}" for k in counts},
+        "all": f"all {total:,}",
+    }
+    choices = entries("species_drawn", drawn if drawn < total else "all", texts)
+    return [menu("species drawn", "Species drawn", choices)]
 
 
 def _is_centred(analysis: AnyAnalysis) -> bool:

@@ -7,6 +7,7 @@ from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_study.analysis import Analysis
 from ca_study.maps.traits import Traits
+from ca_study.methods.canonical.findings import TermEvidence
 from ca_study.methods.canonical.selection import SelectedResult
 from ca_study.methods.canonical.terms import PreparedTerms, can_explain, row_traits
 from layouts.components import html
@@ -76,7 +77,8 @@ def _face(analysis: Canonical) -> list[Any]:
     def listed(terms: Sequence[Term]) -> str:
         return name_some([analysis.names.of_variable(x.name) for x in terms], _MOST_NAMED)
 
-    text = listed(result.constraints)
+    tested = analysis.findings.fact(TermEvidence)
+    text = listed(tested.ranked if tested else result.constraints)
     if isinstance(result, SelectedResult):
         kind = "selected from" if result.selection.selected else "the best of"
         text += f" ({kind} {result.selection.steps[0].tried})"

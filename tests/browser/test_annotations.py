@@ -29,7 +29,7 @@ def test_a_dropped_file_of_facts_explains_the_table_and_reaches_the_exports(expl
     explorer.reveal(page.locator("#bar .chip", has_text="slope")).click()
     explorer.close_menus()
     expect(page.locator("#aside .is-finding")).to_contain_text(
-        "With valley allowed for, pH, moisture"
+        "With valley allowed for, management, pH"
     )
     explorer.unfold("Annotations")
     explorer.choose("Colour by", "management")

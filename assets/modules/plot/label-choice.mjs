@@ -7,6 +7,7 @@
  * @property {number} y
  * @property {number} priority how much the point adds to the map
  * @property {number} [first] its place among those that the figure wants labelled first
+ * @property {boolean} [isLast] in a crowd, it gets only such room as the others leave beside it
  * @property {boolean} [emphasised]
  * @property {object} [logo]
  * @property {boolean} [isWord] of a text
@@ -93,6 +94,7 @@ export function spreadOver(points, area, sizeOf) {
   const hasRoom = (point) => {
     if (point.tick || point.emphasised || point.logo) return true;
     if (isEssential(point)) return fits(point, NEARBY.firstMayCover);
+    if (point.isLast) return false;
     const isFull = AT_ONE_SPOT.some(({ radius, most }) => around(point, radius).length >= most);
     return !isFull && fits(point, NEARBY.mayCover);
   };

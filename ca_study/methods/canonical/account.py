@@ -6,6 +6,7 @@ from ca_core.inference.constraints import PERMUTATIONS
 from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_study.analysis import DenseAnalysis
 from ca_study.findings.prose import listed, seeded
+from ca_study.maps.common_species import drawn_in_prose
 from ca_study.methods.canonical.findings import PermutationEvidence, TermEvidence
 from ca_study.methods.canonical.selection import SelectedResult
 from ca_study.methods.references import cite
@@ -42,6 +43,7 @@ def procedure(analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
         f"The solution kept {count} constrained {'axis' if count == 1 else 'axes'}, and each "
         f"{mention_one(result.table.variables[0])} was placed by its {scores} scores."
     )
+    yield from drawn_in_prose(analysis.maps[0])
 
 
 def _selection(result: SelectedResult) -> Iterator[str]:

@@ -15,7 +15,7 @@ from ca_core.inference.constraints import (
 )
 from ca_core.inference.member_tests import member_tests
 from ca_core.progress import part_of
-from ca_core.two_way.canonical import CanonicalResult
+from ca_core.two_way.canonical import CanonicalResult, Term
 from ca_core.types import Progress
 from ca_io.notes import Note
 from ca_study.compute.scheduler import Scheduler
@@ -74,6 +74,11 @@ class Explained(MapClaim):
     test: Tested | None
     adding: tuple[tuple[str, float], ...] = ()  # those that pass alone, with their p-values
     untestable: str | None = None
+    ranked: tuple[Term, ...] = ()  # the predictors by what each adds, once that is known
+
+    @property
+    def _predictors(self) -> tuple[Term, ...]:
+        return self.ranked or tuple(self.result.constraints)
 
     @property
     def support(self) -> Support:
@@ -91,7 +96,7 @@ class Explained(MapClaim):
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         start = f"{opening} {named(result.conditions)} allowed for, " if result.conditions else ""
         return (
-            f"{start}{named(result.constraints)} {verb} for "
+            f"{start}{named(self._predictors)} {verb} for "
             f"{result.constrained / result.inertia:.1%} of the differences between one {row} and "
             "another"
         )
@@ -125,13 +130,13 @@ class Explained(MapClaim):
     @property
     def subject(self) -> str:
         columns = mention_set(self.result.table.variables[1])
-        return f"association of {columns} with {named(self.result.constraints)}"
+        return f"association of {columns} with {named(self._predictors)}"
 
     @property
     def _fit(self) -> str:
         """How much the predictors account for, as a sentence without its end."""
         result, row = self.result, mention_one(self.result.table.variables[0])
-        start, names = allowing(result), named(result.constraints, 3)
+        start, names = allowing(result), named(self._predictors, 3)
         verb = "accounts" if len(result.constraints) == 1 else "together account"
         share = rough_percent(result.constrained / result.inertia)
         return f"{start}{names} {verb} for {share} of the differences from {row} to {row}"
@@ -142,11 +147,13 @@ class Explained(MapClaim):
             adding = [named(result.constraints)]
         lists = [name_some(adding, most) for most in (3, 2) if adding]
         lists.append("the predictors" + ", taken together" * (len(result.constraints) > 1))
+        is_apart = bool(self.adding) and len(result.constraints) > 1
         return Gist(
             (*varies_with(result, lists), "the table varies with the predictors"),
             f"{self._fit}, where chance alone would give {rough_percent(self._chance_share)}.",
             "a fit this close",
             max((p for _, p in self.adding), default=0.0),
+            parts=f"{lists[0]} individually" if is_apart else "",
         )
 
     def short_description(self) -> Gist:
@@ -216,21 +223,27 @@ class TermEvidence(Claim):
         return Support.of_any(self.p_values.values())
 
     @property
+    def shares(self) -> dict[str, float]:
+        pairs = zip(self.result.constraints, self.tests.last, strict=True)
+        return {term.name: test.inertia / self.result.inertia for term, test in pairs}
+
+    @property
+    def ranked(self) -> tuple[Term, ...]:
+        """The largest share first."""
+        shares = self.shares
+        return tuple(sorted(self.result.constraints, key=lambda x: -round(shares[x.name], 12)))
+
+    @property
     def named(self) -> tuple[str, ...]:
-        return tuple(name for name, p in self.p_values.items() if p <= LEVEL)
+        p_values = self.p_values
+        return tuple(term.name for term in self.ranked if p_values[term.name] <= LEVEL)
 
     def finding(self) -> str:
         result, adding = self.result, self.named
         if len(result.constraints) == 1:  # the headline has said it
             return ""
-        shares = {
-            term.name: test.inertia / result.inertia
-            for term, test in zip(result.constraints, self.tests.last, strict=True)
-        }
-        listed = [
-            f"{mention(name)} ({shares[name]:.1%})"
-            for name in sorted(adding, key=lambda name: -shares[name])
-        ]
+        shares = self.shares
+        listed = [f"{mention(name)} ({shares[name]:.1%})" for name in adding]
         text = (
             "What each adds to all the others is more than chance for "
             f"{name_some(listed, MOST_NAMED)}, allowing for the {len(shares)} that were tried."
@@ -297,7 +310,7 @@ def find_canonical(fit: Fit[PreparedTerms, CanonicalResult], scheduler: Schedule
         return findings
     terms = TermEvidence(result, test, tests)
     adding = tuple((name, terms.p_values[name]) for name in terms.named)
-    facts = (Explained(result, test, adding), *findings.facts[1:], terms)
+    facts = (Explained(result, test, adding, ranked=terms.ranked), *findings.facts[1:], terms)
     return replace(findings, facts=facts) + Findings(tables=term_tables(result, tests))
 
 

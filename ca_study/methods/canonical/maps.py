@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.algebra.biplot import Scaling, scale_factors
-from ca_core.errors import name_some
 from ca_core.two_way.canonical import CanonicalResult
 from ca_core.two_way.geometry import Geometry
 from ca_study.findings.base import Advice, Description
 from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import DenseFit
+from ca_study.maps.common_species import left_off, rare_species
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import Opposition, going_together, oppositions, with_guide
@@ -25,7 +25,9 @@ from ca_study.messages import Statement
 from ca_study.methods.canonical.findings import TermEvidence
 from ca_study.methods.canonical.selection import SelectedPredictors
 from ca_study.methods.canonical.tables import level_centroids, numeric_constraints
+from ca_study.methods.canonical.wording import named
 from ca_study.names import mention, mention_one, mention_set
+from ca_study.prepare.abundance import looks_like_abundances, species_way
 from ca_study.settings import Settings
 
 TestedTerms = TermEvidence | SelectedPredictors
@@ -102,9 +104,15 @@ def canonical_views(
         inertia / result.constrained, inertia / result.inertia, len(axes) - len(own)
     )
     arrows = tuple(_arrows(result, terms, axes, scaling))
+    rows, columns = map(mention_set, result.table.variables)
+    ranked = terms.ranked if isinstance(terms, TermEvidence) else result.constraints
+    title = f"Canonical CA of {rows} and {columns}, by {named(ranked, 4)}"
     charts = {
         key: oriented(
-            replace(_map(fit, axes, scaling, settings, key == "fitted"), arrows=arrows), settings
+            replace(
+                _map(fit, axes, scaling, settings, key == "fitted"), title=title, arrows=arrows
+            ),
+            settings,
         )
         for key in _VIEWS
     }
@@ -121,7 +129,13 @@ def canonical_views(
             _VIEWS[key],
             (chart,),
             fit.axes,
-            (*rising, shown, _advice(result, scaling, key == "fitted"), *_ends(chart, rising)),
+            (
+                *rising,
+                shown,
+                _advice(result, scaling, key == "fitted"),
+                *_ends(chart, rising),
+                *left_off(chart),
+            ),
         )
         for key, chart in charts.items()
     }
@@ -172,14 +186,17 @@ def _map(
         PointSet(name, levels, in_plane(xy, axes), ROWS, supplementary=True, are_centroids=True)
         for name, levels, xy in level_centroids(result)
     ]
-    names = name_some([mention(term.name) for term in result.constraints], 4)
-    both = f"{mention_set(rows.variable)} and {mention_set(columns.variable)}"
     return Map(
         "map",
-        f"Canonical CA of {both}, by {names}",
+        "",
         tuple(f"{_axis_name(result, k)} ({points.shares[k]:.1%})" for k in axes),
         scaled(
-            [rows, columns, *_supplementary_rows(result, axes, is_fitted), *passive, *centroids],
+            [
+                *_with_rare_marked([rows, columns], fit, settings),
+                *_supplementary_rows(result, axes, is_fitted),
+                *passive,
+                *centroids,
+            ],
             points.singular_values,
             axes,
             scaling,
@@ -191,6 +208,18 @@ def _map(
         if result.conditions
         else quotient_rulers(points.table, settings, scaling, Geometry()),
     )
+
+
+def _with_rare_marked(
+    sets: Sequence[PointSet], fit: DenseFit[CanonicalResult], settings: Settings
+) -> Sequence[PointSet]:
+    """A table of words or answers has no species, so only a count that is asked for thins it."""
+    drawn, table = settings.species_drawn, fit.result.points.table
+    if drawn in (None, "auto") and not looks_like_abundances(fit.prepared):
+        return sets
+    way = species_way(fit.prepared.dataset, table, settings)
+    is_rare = rare_species(table, way, "all" if drawn is None else drawn)
+    return [replace(x, is_rare=is_rare) if x.side == way else x for x in sets]
 
 
 def _supplementary_rows(
@@ -243,7 +272,8 @@ def _advice(result: CanonicalResult, scaling: Scaling, is_fitted: bool) -> Advic
             "way is relatively common, in this table, where the predictor is high."
         )
     if result.centroids:
-        lines.append("A cross is the centre of a group.")
+        mark = "cross" if len(level_centroids(result)) == 1 else "centroid"
+        lines.append(f"A {mark} is the centre of a group.")
     kept = {"columns": columns, "rows": rows}.get(scaling)
     lines.append(
         f"Read distances within {kept} only."

@@ -72,7 +72,13 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
     )
     panel = "canonical"
     features = frozenset(
-        {Feature.AXES, Feature.THIRD_VARIABLE, Feature.CANONICAL, Feature.ABUNDANCE}
+        {
+            Feature.AXES,
+            Feature.THIRD_VARIABLE,
+            Feature.CANONICAL,
+            Feature.ABUNDANCE,
+            Feature.SPECIES,
+        }
     )
     scalings: tuple[Scaling, ...] = ("columns", "rows", "sqrt")
     inference = frozenset({Inference.TEST})
@@ -83,7 +89,7 @@ class CanonicalCA(TableMethod[PreparedTerms, CanonicalResult]):
         return "" if has_facts else "facts about the rows or the columns"
 
     def opening_settings(self) -> dict[str, Any]:
-        return {"units": "percent"}
+        return {"units": "percent", "species_drawn": "auto"}
 
     def used_annotations(self, dataset: Dataset, settings: Settings) -> set[str]:
         chosen = self.tabulate(dataset, settings).chosen

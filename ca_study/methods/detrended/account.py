@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ca_core.two_way.detrended import SEGMENTS, DetrendedResult
 from ca_study.analysis import TableAnalysis
-from ca_study.findings.planes import COLUMNS, plane
+from ca_study.findings.planes import plane
 from ca_study.findings.prose import axes_extracted, axes_in_prose, categories_of
+from ca_study.maps.common_species import drawn_in_prose
 from ca_study.methods.references import HILL_GAUCH, cite
 
 
@@ -31,11 +32,4 @@ def procedure(analysis: TableAnalysis[DetrendedResult]) -> Iterator[str]:
     if not analysis.maps:
         return
     yield "Eigenvalues were computed after rescaling, and are not parts of the total inertia."
-    rare = analysis.maps[0].active(COLUMNS).rare
-    if rare.all():
-        yield f"Only {sites} were drawn."
-    elif rare.any():
-        yield (
-            f"For {species}, {(~rare).sum():,} of {len(rare):,} were drawn: the commonest, by "
-            "their total times their effective number of sites (Hill's N₂)."
-        )
+    yield from drawn_in_prose(analysis.maps[0])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ca_core.data.dataset import Dataset
 from ca_core.two_way.detrended import DetrendedResult, Disconnected, detrended
@@ -60,10 +61,13 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
     )
     panel = "detrended"
     features = frozenset(
-        {Feature.THIRD_VARIABLE, Feature.ORDINATION, Feature.ABUNDANCE, Feature.DETRENDED}
+        {Feature.THIRD_VARIABLE, Feature.ORDINATION, Feature.ABUNDANCE, Feature.SPECIES}
     )
     takes_sparse = True
     without_regions = "Detrended CA has no confidence regions, as its segments move with the data."
+
+    def opening_settings(self) -> dict[str, Any]:
+        return {"species_drawn": "auto"}
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
         prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)

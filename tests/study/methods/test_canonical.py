@@ -99,8 +99,8 @@ def test_annotations_of_the_columns_give_the_same_analysis():
 def test_the_example_finds_the_predictors_that_it_was_built_with():
     names = ["pH", "moisture", "altitude (m)", "slope (°)", "management"]
     analysis = cca(example_dataset("meadows"), names, conditions=["valley"])
-    assert analysis.findings.fact(TermEvidence).named == ("pH", "moisture", "management")
-    assert analysis.reading[0].text.startswith("With valley allowed for, pH, moisture")
+    assert analysis.findings.fact(TermEvidence).named == ("management", "pH", "moisture")
+    assert analysis.reading[0].text.startswith("With valley allowed for, management, pH")
     assert "more than chance would give" in said(analysis)
 
 
