@@ -202,6 +202,6 @@ def test_every_tab_draws_and_has_no_serious_accessibility_finding(explorer, key)
         explorer.tab(tab)
         contents = page.locator("#tab :is(.main-svg, .ag-row, table, .hint):visible")
         expect(contents.first).to_be_visible()
-        expect(page.locator(".plot:not(:has(.main-svg))")).to_have_count(0)
+        expect(page.locator(".plot:not(:has(.main-svg, .matrix-body))")).to_have_count(0)
         findings |= {(tab, x) for x in explorer.accessibility_findings("#details")}
     assert findings == set()
