@@ -14,6 +14,7 @@ from ca_study.maps.axis_ends import ends_of, placed_ends
 from ca_study.maps.map import Map
 from ca_study.maps.trait_filters import NO_FILTER
 from ca_study.names import Names, point_key
+from ca_study.names.sets import SITES, SPECIES
 from ca_study.settings import Settings
 from ca_study.settings.look import MAIN_TITLE
 from layouts.components import html
@@ -160,7 +161,7 @@ def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
         waves = next(points.trail_steps for points in chart.sets if points.trails is not None)
         form = {"fields": level_fields(names, *waves)}
     parts: list[Any] = [html.Span(key, className="key")]
-    if variable and names.is_unnamed(variable):
+    if variable and names.is_unnamed(variable) and names.of_kind(variable) not in (SITES, SPECIES):
         parts.append(edit_button("Rename", f"Rename {name}", "link", **form))
     elif "ofHeading" in about:
         text, data = f"Rename {name}", json.dumps(about["ofHeading"] | {"colour": colour})

@@ -94,7 +94,7 @@ def _bar(analysis: Canonical) -> Sequence[Any]:
     fields = [popup(_face(analysis), list(_model_menu(analysis)), "predictors-menu", "choice")]
     if analysis.views:
         labels = {key: view.label for key, view in analysis.views.items()}
-        caption = f"Place of each {names.of_variable(analysis.table.variables[0])}"
+        caption = f"Place of each {names.of_one(analysis.table.variables[0])}"
         fields.append(segmented(caption, entries("view", analysis.view_key, labels)))
     return fields
 

@@ -1,8 +1,11 @@
 """The page's frame: how little is in sight, and that nothing covers anything else."""
 
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.vegan import community
 from ca_study.methods import METHODS
 from ca_study.settings import validate
 from ca_study.storage import study_file
@@ -153,3 +156,18 @@ def test_any_stored_tab_opens_and_can_take_the_window(explorer, stored):
     assert box(explorer, ".side-panel")["width"] == 1366
     explorer.tab("Summary")
     expect(explorer.label("blond")).to_be_visible()
+
+
+def test_the_first_screen_of_an_unnamed_species_table_is_calm_once_transformed(explorer):
+    cells, facts = community(np.random.default_rng(0), 70, 40)
+    table = pd.DataFrame(cells.astype(int), [f"p{k}" for k in range(70)]).add_prefix("sp")
+    explorer.upload(("plots.csv", table.to_csv().encode()))
+    soil = pd.DataFrame(facts[:, :2], table.index, ["pH", "moisture"])
+    explorer.upload(("soil.csv", soil.to_csv().encode()), second=True)
+    explorer.method("cca")
+    explorer.change(abundance="sqrt", downweight=True)
+    expect(explorer.page.locator("#job")).to_be_hidden()
+    explorer.page.mouse.move(0, 0)
+    expect(explorer.page.get_by_text("Place of each site")).to_be_visible()
+    controls = explorer.page.evaluate(FIRST_SCREEN)["controls"]
+    assert len(controls) <= 24, controls
