@@ -17,12 +17,12 @@ from layouts.components.controls import button, change, row
 _MOST_PER_SIDE, _MOST_QUESTIONS, _MOST_LIT = 12, 30, 200
 
 
-def axis_folds(analysis: AnyAnalysis) -> list[Any]:
+def axis_folds(analysis: AnyAnalysis, *, opens_first: bool = False) -> list[Any]:
     if not (axes := analysis.method.contributions(analysis)):
         return []
     head = html.H3("What builds each axis")
     both = _narrowing(analysis, None) if analysis.axes > 1 else None
-    folds = [_fold(analysis, x) for x in axes]
+    folds = [_fold(analysis, x, is_open=opens_first and x is axes[0]) for x in axes]
     return [html.Div([html.Header([head, both]), *folds], id="contributions", key="contributions")]
 
 
@@ -48,7 +48,7 @@ def _narrowing(analysis: AnyAnalysis, found: AxisContributions | None) -> Any:
     return button(text, change(**changes), "link")
 
 
-def _fold(analysis: AnyAnalysis, found: AxisContributions) -> Any:
+def _fold(analysis: AnyAnalysis, found: AxisContributions, *, is_open: bool) -> Any:
     names, blocks = analysis.names, found.blocks
     count = sum(x.size for x in blocks)
     noun = "answer" if found.sources.of_questions else "point"
@@ -65,7 +65,7 @@ def _fold(analysis: AnyAnalysis, found: AxisContributions) -> Any:
         html.Table([html.Thead(head), *_bodies(found, listed, names)]),
         hint(f"{about} {ABOUT_SUMS}" if found.sources.of_questions else about),
     ]
-    return html.Details([summary, *body], key=found.key, disable_n_clicks=True)
+    return html.Details([summary, *body], key=found.key, open=is_open, disable_n_clicks=True)
 
 
 def _bodies(found: AxisContributions, blocks: Sequence[Block], names: Names) -> Iterator[Any]:
@@ -112,7 +112,8 @@ def _points(block: Block, side: Sequence[Contribution], names: Names) -> list[An
 
 
 def _own_tab(analysis: AnyAnalysis) -> Sequence[Any]:
-    return axis_folds(analysis) or [hint("A map that is turned has no axes of its own to list.")]
+    folds = axis_folds(analysis, opens_first=True)
+    return folds or [hint("A map that is turned has no axes of its own to list.")]
 
 
 TAB = Tab("axes", "Axes", _own_tab)  # for a method that has nothing else to say of its axes
