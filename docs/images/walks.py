@@ -7,13 +7,11 @@ from playwright.sync_api import expect
 from tests.support import EXAMPLES
 
 
-def _open(explorer, name, summary=""):
+def _open(explorer, name, summary):
     with explorer.page.expect_file_chooser() as asking:
         explorer.press("Choose a file")
     asking.value.set_files(EXAMPLES / name)
-    expect(explorer.page.locator("#read-summary")).to_contain_text(
-        summary or name.removesuffix(".csv")
-    )
+    expect(explorer.page.locator("#read-summary")).to_contain_text(summary)
     explorer.settle()
 
 
@@ -26,7 +24,7 @@ def _fill_in(explorer, opener, texts):
 
 def brand_map(explorer):
     page = explorer.page
-    _open(explorer, "brands.csv")
+    _open(explorer, "brands.csv", "12 × 8")
     yield
     explorer.choose("A cell is", "a count of ticks, several a person")
     explorer.press("Close the data panel")
@@ -55,7 +53,7 @@ def brand_map(explorer):
 
 def survey_segments(explorer):
     page = explorer.page
-    _open(explorer, "election.csv")
+    _open(explorer, "election.csv", "944 cases")
     page.click("#choose-variables")
     yield
     roles = dict.fromkeys(("Vote", "Education", "Age"), "Supplementary")
@@ -81,7 +79,7 @@ def survey_segments(explorer):
 
 def species(explorer):
     page = explorer.page
-    _open(explorer, "meadows.csv")
+    _open(explorer, "meadows.csv", "48 × 24")
     page.click("#open-drawer")
     expect(explorer.note("moisture")).to_be_visible()
     explorer.press("Close the data panel")
