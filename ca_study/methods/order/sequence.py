@@ -142,7 +142,10 @@ class Seriates(SupportedClaim):
             title = "the table puts {} in a firm sequence"
         elif self.firmness and self.firmness.is_loose:
             title = "the table orders {}, but most could lie almost anywhere"
-        text = "neighbours in the computed order are more alike than chance would make them."
+        text = (
+            "neighbours in the computed order are more alike than chance would make them, as in a "
+            "sequence or in several separate groups."
+        )
         return Gist(self._titles(title), self._gist_text(text), _PATTERN)
 
     def short_description(self) -> Gist:
