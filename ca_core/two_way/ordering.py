@@ -56,11 +56,6 @@ class Ordering(Frozen):
     def part_sizes(self) -> Array:
         return np.bincount(self.row_parts)
 
-    @property
-    def axis_order(self) -> Array:
-        """The rows' order by their scores, which `row_order` is until rows are moved."""
-        return order_within(self.row_scores, self.row_parts)
-
     def reversed(self, parts: Collection[int] | None = None) -> "Ordering":
         """With these parts, or each of them, read from its other end. Moves are undone."""
         turned = np.arange(len(self.eigenvalues)) if parts is None else np.array([*parts], int)

@@ -17,6 +17,7 @@ from ca_io.notes import Offer
 from ca_study.compute.scheduler import Scheduler
 from ca_study.fit import TableFit
 from ca_study.prepare.member_sampling import is_large_enough_for_clumps
+from ca_study.prepare.prepared import PreparedTable
 
 # A question has fewer answers than this, whereas a file with a line for each find has many types.
 _MANY_CATEGORIES = 25
@@ -30,10 +31,14 @@ def is_testable(fit: TableFit[Result]) -> bool:
 
 def may_clump(fit: TableFit[Result]) -> bool:
     """Whether the claims about this table must also pass the test of clumping."""
-    if not is_testable(fit) or fit.prepared.independent_counts:
+    if not is_testable(fit) or are_separate_cases(fit.prepared):
         return False
-    shape = whole_of(fit.table).shape
-    return is_large_enough_for_clumps(shape) and not are_lines_cases(fit.prepared.dataset)
+    return is_large_enough_for_clumps(whole_of(fit.table).shape)
+
+
+def are_separate_cases(prepared: PreparedTable) -> bool:
+    """Whether the user or the file says that the counts are. Else they may come in clumps."""
+    return bool(prepared.independent_counts or are_lines_cases(prepared.dataset))
 
 
 def is_spared_by_its_lines(dataset: Dataset) -> bool:

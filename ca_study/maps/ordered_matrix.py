@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ca_core.types import Array, Labels
-from ca_study.names import point_keys
 
 
 class RowFact(NamedTuple):
@@ -31,11 +30,3 @@ class OrderedMatrix:
     column_breaks: tuple[int, ...] = ()
     facts: tuple[RowFact, ...] = ()
     is_moved: Array | None = None  # whether a row was moved by hand
-
-    @property
-    def row_keys(self) -> list[str]:
-        return point_keys(self.variables[0], self.rows)
-
-    @property
-    def column_keys(self) -> list[str]:
-        return point_keys(self.variables[1], self.columns)

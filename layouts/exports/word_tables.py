@@ -18,6 +18,7 @@ from layouts.exports.journal_table import (
     parts_of,
     width_of,
 )
+from layouts.exports.scene import is_right_to_left
 from layouts.exports.word_styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH, Style, add_paragraph
 from layouts.exports.word_text import add
 
@@ -161,7 +162,7 @@ def _add_row(
 
 
 def _write(paragraph: Any, cell: _Cell, stays_with_next: bool) -> None:
-    is_reversed = word_text.is_right_to_left(cell.text)
+    is_reversed = is_right_to_left(cell.text)
     properties = add(paragraph, "pPr")
     add(properties, "pStyle", val=_CELL_STYLE)
     if stays_with_next:

@@ -14,7 +14,6 @@ _RIGHT_TO_LEFT = r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]"
 # Words of such a script, with the marks, spaces, numbers and brackets that belong to them
 _WORDS = rf"{_RIGHT_TO_LEFT}(?:[\p{{M}}\u200c\u200d]|[ .،–-]{{0,3}}(?:\d|{_RIGHT_TO_LEFT}))*"
 _STRETCH = regex.compile(rf"({_WORDS}(?: ?\({_WORDS}\))?)")
-_STARTS_RIGHT_TO_LEFT = regex.compile(rf"\P{{Bidi_Class=L}}*?{_RIGHT_TO_LEFT}")
 # Left open in a label, one of these would reverse the rest of its paragraph.
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _LEFT_TO_RIGHT_MARK = "\u200e"
@@ -29,10 +28,6 @@ def add(parent: Any, tag: str, **attributes: object) -> Any:
     child = OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(x) for name, x in attributes.items()})
     parent.append(child)
     return child
-
-
-def is_right_to_left(text: str) -> bool:
-    return bool(_STARTS_RIGHT_TO_LEFT.match(text))
 
 
 def write(parent: Any, text: str, style: str = "") -> None:

@@ -15,7 +15,7 @@ from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.clumping import are_lines_cases
+from ca_study.findings.clumping import are_separate_cases
 from ca_study.findings.wording import counted, kind_before, rough_percent
 from ca_study.messages import Part, Statement
 from ca_study.names import mention_one, mention_set, mention_some
@@ -45,16 +45,11 @@ def intervals_of(
 ) -> RankIntervals | None:
     """None while a job finds them."""
     label, seconds = "Finding the rank intervals", _SECONDS_A_CELL * table.size
-    of_cases = are_separate_cases(table, prepared)
+    are_counts = prepared.sampling.kind == "counts" and bool(table.counts.max() > 1)
+    of_cases = are_counts and are_separate_cases(prepared)
     return scheduler.cached_or_deferred(
         _intervals, table, label=label, seconds=seconds, of_cases=of_cases
     )
-
-
-def are_separate_cases(table: Table, prepared: PreparedDense) -> bool:
-    """Whether the user or the file says so. Else counts may come in clumps."""
-    are_counts = prepared.sampling.kind == "counts" and table.counts.max() > 1
-    return bool(are_counts and (prepared.independent_counts or are_lines_cases(prepared.dataset)))
 
 
 def named_rows(variable: str, labels: Labels, most: int = 6) -> str:

@@ -13,7 +13,7 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support, SupportedClaim
-from ca_study.findings.clumping import THEY_ARE_CASES, are_lines_cases
+from ca_study.findings.clumping import THEY_ARE_CASES, are_separate_cases
 from ca_study.findings.verdict import CLUMPING_BOUND
 from ca_study.findings.wording import counted, distinct_numbers, journal_p
 from ca_study.fit import DenseFit
@@ -207,8 +207,7 @@ def find_sequence(fit: DenseFit[Ordering], firm: Findings, scheduler: Scheduler)
     """`firm` are the findings on the intervals, which the title waits for."""
     prepared, table = fit.prepared, fit.table
     is_presence = bool(table.counts.max() == 1)
-    are_cases = prepared.independent_counts or are_lines_cases(prepared.dataset)
-    may_clump = not (is_presence or are_cases)
+    may_clump = not (is_presence or are_separate_cases(prepared))
     untestable, test = _why_untestable(fit, may_clump=may_clump), None
     if not (untestable or fit.provisional):
         test = scheduler.cached_or_deferred(
