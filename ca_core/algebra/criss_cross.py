@@ -1,4 +1,7 @@
-"""Good signs u for ‖X u‖₁, by ascent from many starts. They need not be the best."""
+"""Good signs u for ‖X u‖₁, by ascent from many starts. They need not be the best.
+
+The best summits are improved by single flips, and later rounds climb from shaken copies of them.
+"""
 
 import numpy as np
 

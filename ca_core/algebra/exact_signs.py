@@ -2,6 +2,10 @@
 
 A sign vector is a code: bit j set means −1 for column j, and the last column is always +1. The
 columns are split into a low and a high group, so that X u is the sum of two partial sums.
+
+A pair of sums is skipped when the triangle inequality shows that it cannot win. The rest are
+screened in single precision, and those within the screen's error of the best are recomputed in
+double precision, which alone picks the winner. A tie goes to the lowest code.
 """
 
 from collections.abc import Callable

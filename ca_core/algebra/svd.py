@@ -1,4 +1,9 @@
-"""The one real SVD that all methods share: signs fixed, rounding noise dropped."""
+"""The one real SVD that all methods share: signs fixed, rounding noise dropped.
+
+A few axes of a large matrix come from the first of these that works: Lanczos's method on the
+matrix, Lanczos's method on its smaller Gram matrix, LAPACK on that, and the full SVD. Lanczos's
+method can miss a copy of a repeated eigenvalue, so a second run or a Cholesky test rules that out.
+"""
 
 from typing import NamedTuple
 

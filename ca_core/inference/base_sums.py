@@ -1,4 +1,8 @@
-"""Percentages of known bases, unfolded into the answers that they stand for."""
+"""Percentages of known bases, unfolded into the answers that they stand for.
+
+The number of answers is lowered so that their variance includes that of rounding. A cell with few
+answers says little of its own spread, so tests and regions give it some more variance.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Which points differ, and which cells changed, allowing for how many were looked at."""
+"""Which points differ, and which cells changed, allowing for how many were looked at.
+
+Flips of a few respondents have too short a tail, so Holm's method on the normal tail of the
+statistics' cube roots must agree with them.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -3,6 +3,9 @@
 A point is its line of some matrix, projected on the map's axes. Axes are fitted to the noise as
 well as to the signal, which pushes points outwards. So each sample's error is projected on that
 sample's own axes, turned towards the map's.
+
+For β below ½, a cell with cases in the table but none in a sample counts as ½ − β, which keeps the
+logarithm finite.
 """
 
 from collections.abc import Callable

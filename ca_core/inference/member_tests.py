@@ -3,6 +3,9 @@
 The statistics are set against two kinds of random table, and the larger p-value counts. Shuffling
 the members among the groups is exact where all are drawn alike, however few or skewed they are.
 Flipping the signs of their residuals allows for groups whose members vary more, and for clusters.
+
+Each column is scaled by its spread among the members, and each group's sum of squares is divided by
+that of its own members. A cell's t takes the larger of its group's variance and everyone's.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""Whether a table seriates better than chance, and whether that is more than a few groups."""
+"""Whether a table seriates better than chance, and whether that is more than a few groups.
+
+The axis is cut where the variance between its sides is largest, and a side is cut again while its
+own best cut is a sharp break. The groups' tests of clumping are joined by Fisher's method.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial

@@ -1,4 +1,12 @@
-"""A sequential permutation test of how many axes stand above noise."""
+"""A sequential permutation test of how many axes stand above noise.
+
+Axis k takes the earlier axes as real. A cell's noise depends on its mean, so each shuffled f(q) is
+multiplied by q̂^(β − ½), where q̂ is the fit of those axes. They are then projected out. At β = 0 a
+sample's empty cells count as ½. Sign flips hold to first order only, so with them the table's f(q)
+is taken to first order around q̂ too, and axis 1 has the same p at every β. Taxicab CA compares the
+table and the samples under one short search, and rescales the thresholds to the dispersions of the
+full search.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

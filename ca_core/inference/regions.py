@@ -1,4 +1,10 @@
-"""Bootstrap confidence regions for the points of any map."""
+"""Bootstrap confidence regions for the points of any map.
+
+An ellipse's shape is the second moment of the samples' errors about zero. Its radius is a quantile
+of their Mahalanobis distances, at least the normal theory's, and is widened by Hotelling's T² over
+χ² for respondents. Under a design the squared radius is 2m F(2, m − 1)/(m − 1), where m is the
+design's df, or one less than the point's effective number of clusters if that is smaller.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

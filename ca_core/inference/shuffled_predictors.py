@@ -2,6 +2,9 @@
 
 The predictors are shuffled, never the table. Each row keeps its counts and its weight, so rows
 with small totals stay as noisy as they were, and the shuffled predictors are centred afresh.
+
+A predictor's noise is the sum of its leverages times a + br, fitted to the rows' inertias with a, b
+≥ 0. Where few shuffles reach that noise, inertia / noise is tested too.
 """
 
 from collections.abc import Callable, Sequence

@@ -2,6 +2,9 @@
 
 Each pair of questions is judged on those who answered both. Cells of the cross-tables are drawn,
 not respondents, so the cost does not grow with the sample. Clusters are flipped whole.
+
+A cluster's part is first divided by √(1 − h), where h is its share of the weight. A later axis must
+also pass the bar of noise about the observed cells, as real axes crowd rare answers together.
 """
 
 from collections.abc import Iterator

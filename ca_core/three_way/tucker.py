@@ -1,4 +1,9 @@
-"""Unweighted Tucker3 by alternating least squares, with all the starts advancing as one batch."""
+"""Unweighted Tucker3 by alternating least squares, with all the starts advancing as one batch.
+
+The array is first turned into its HOSVD bases, which loses nothing. The starts race to a rough
+tolerance. The best and the HOSVD start then go on until the fit rests, and the winner until its
+components do. Each mode is finally turned to the principal axes of the core.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

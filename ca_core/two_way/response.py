@@ -1,4 +1,8 @@
-"""How one species' abundance runs along a gradient: a smooth curve and its weighted average."""
+"""How one species' abundance runs along a gradient: a smooth curve and its weighted average.
+
+The curve is a Gaussian kernel mean, whose width is chosen by leaving out one site at a time. Its
+standard errors take the variance as proportional to the mean.
+"""
 
 from dataclasses import dataclass
 

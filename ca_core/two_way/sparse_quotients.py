@@ -1,4 +1,9 @@
-"""The quotients f(q) of a sparse table, as its stored cells and a term of low rank."""
+"""The quotients f(q) of a sparse table, as its stored cells and a term of low rank.
+
+Every zero has f(0) = −1/β, which is one outer product. With a constant k in every cell and expected
+counts e, f(q) = ((N + k)^β − k^β)/(β e^β) + f(k/e), whose first term is 0 where N is. Centring adds
+two more outer products.
+"""
 
 from functools import partial
 

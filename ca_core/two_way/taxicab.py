@@ -1,4 +1,8 @@
-"""Taxicab correspondence analysis (Choulakian): axes that cut the table into four quadrants."""
+"""Taxicab correspondence analysis (Choulakian): axes that cut the table into four quadrants.
+
+An axis is turned so that its largest score is positive. A score that is only rounding is set to 0
+and takes the sign −1, and the transition formulas are repeated until u = sgn(b) and v = sgn(a).
+"""
 
 import math
 from collections.abc import Sequence

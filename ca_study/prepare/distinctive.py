@@ -1,4 +1,8 @@
-"""Ranks one way's categories by how much they differ between the other way's."""
+"""Ranks one way's categories by how much they differ between the other way's.
+
+The rank is by their part of χ². Between pooled groups, a category's largest burst in one member is
+first taken out, and its χ² is divided by how much it varies within the groups.
+"""
 
 from typing import Any
 
