@@ -51,9 +51,9 @@ def analyse(
         case in each row. With more than three questions, its default method is "mca".
     annotations : str, Path or pandas.DataFrame, optional
         Facts about the rows or the columns, matched by the labels in the index or the first
-        column. Labels that do not match are named in the notes. See docs/annotations.md.
+        column. Labels that do not match are named in the notes. See docs/how-to/annotations.md.
     **settings
-        Any setting of a study, such as `method`, `beta` or `left_out`. See docs/settings.md.
+        Any setting, such as `method`, `beta` or `left_out`. See docs/reference/settings.md.
         `text="why", variables=["region"]` maps the words of that column by region.
 
     Returns

@@ -24,8 +24,8 @@ def read_table(path: str | Path, **options: Any) -> Table:
         content decides, not its name.
     **options
         Overrides of the reader's guesses, such as `sheet="Wave 2"` or `variables=["eye", "hair"]`.
-        See docs/input.md. With `text="why"` it is the table of all that column's words, by the
-        group in `variables`.
+        See docs/reference/files.md. With `text="why"` it is the table of all that column's words,
+        by the group in `variables`.
 
     Returns
     -------

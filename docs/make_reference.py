@@ -1,37 +1,46 @@
-"""Writes reference.md from the docstrings of the public names: `make reference`."""
+"""Writes reference/api.md from the docstrings of the public names: `make reference`."""
 
 import inspect
 import re
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ca_core
 import ca_io
 import ca_study
 
-PAGE = Path(__file__).with_name("reference.md")
+PAGE = Path(__file__).parent / "reference" / "api.md"
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
-_LISTS = {"Parameters": "Parameter", "Attributes": "Field"}
+
+
+class _Entry(NamedTuple):
+    """A parameter or a field, or several that are described together."""
+
+    names: tuple[str, ...]
+    kind: str
+    meaning: str
 
 
 def reference() -> str:
-    packages = (ca_study, ca_io, ca_core)
     parts = [
-        "# Python reference",
-        "Made from the docstrings by `make reference`. [Python](python.md) is the introduction.",
+        "# API reference",
+        "Made from the docstrings by `make reference`. [Python](python.md) is the introduction, "
+        "and `help()` adds an example and the sources for each function. An array is given by its "
+        "shape, such as *(rows, axes)*.",
     ]
-    for package in packages:
-        names = sorted(package.__all__, key=lambda name: (name[0].isupper(), name))
-        parts += [f"## {package.__name__}", " · ".join(f"[{x}](#{x.lower()})" for x in names)]
-        for name in names:
-            parts += [f"### {name}", *_described(name, getattr(package, name))]
+    first_uses: dict[_Entry, str] = {}
+    for package in (ca_study, ca_io, ca_core):
+        parts.append(f"## {package.__name__}")
+        for name in sorted(package.__all__, key=lambda name: (name[0].isupper(), name)):
+            parts += [f"### {name}", *_described(name, getattr(package, name), first_uses)]
     return "\n\n".join(parts) + "\n"
 
 
-def _described(name: str, thing: Any) -> Iterator[str]:
+def _described(name: str, thing: Any, first_uses: dict[_Entry, str]) -> Iterator[str]:
     opening, sections = _sections(inspect.getdoc(thing) or "")
     if "Parameters" in sections:
         yield f"```python\n{_call(name, thing)}\n```"
@@ -39,13 +48,11 @@ def _described(name: str, thing: Any) -> Iterator[str]:
     if is_dataclass(thing) and "Parameters" not in sections:
         sections["Attributes"] = "\n".join(_inherited_fields(thing))
     for heading, text in sections.items():
-        if heading in _LISTS:
-            yield _table(_LISTS[heading], text)
-        elif heading == "Examples":
-            yield f"```pycon\n{text}\n```"
-        else:
+        if heading in ("Parameters", "Attributes"):
+            yield _list(name, text, first_uses)
+        elif heading in ("Returns", "Raises"):
             kind, _, more = text.partition("\n    ")
-            yield f"**{heading}:** {_one_line(f'{kind}. {more}' if more else kind)}"
+            yield f"**{heading}** {_one_line(f'{kind}. {more}' if more else kind)}"
     for method in _methods(thing):
         yield f"`{_call(method.__name__, method)}`: {_one_line(_sections(method.__doc__)[0])}"
 
@@ -75,19 +82,25 @@ def _call(name: str, thing: Any) -> str:
     return textwrap.fill(call, 100, subsequent_indent="    ")
 
 
-def entries(text: str) -> Iterator[tuple[list[str], str, str]]:
-    """The names, the type and the meaning of each entry of a list."""
+def _entries(text: str) -> Iterator[_Entry]:
     for entry in re.split(r"\n(?=\S)", text):
         first, _, meaning = entry.partition("\n")
         names, _, kind = first.partition(" : ")
-        yield names.split(", "), kind, _one_line(meaning)
+        yield _Entry(tuple(names.split(", ")), kind, _one_line(meaning))
 
 
-def _table(heading: str, text: str) -> str:
-    lines = [f"| {heading} | Type | Meaning |", "|---|---|---|"]
-    for names, *cells in entries(text):
-        texts = [", ".join(f"`{name}`" for name in names), *cells]
-        lines.append(f"| {' | '.join(x.replace('|', '&#124;') for x in texts)} |")
+def _list(owner: str, text: str, first_uses: dict[_Entry, str]) -> str:
+    """An entry is explained where it first stands, and only named after that."""
+    lines, repeated = [], defaultdict(list)
+    for entry in _entries(text):
+        names = ", ".join(f"`{name}`" for name in entry.names)
+        if entry.meaning and (first := first_uses.setdefault(entry, owner)) != owner:
+            repeated[first].append(names)
+        else:
+            kind = re.sub(r", (optional|default .*)|arrays? of shape (?=\()", "", entry.kind)
+            shown = f"{names}: *{kind}*." if kind else f"{names}:"
+            lines.append(f"- {shown} {entry.meaning}".rstrip())
+    lines += [f"- As in [{x}](#{x.lower()}): {', '.join(names)}." for x, names in repeated.items()]
     return "\n".join(lines)
 
 
@@ -96,7 +109,9 @@ def _one_line(text: str) -> str:
 
 
 def undocumented_fields(kind: type) -> list[str]:
-    listed = {x for text in _inherited_fields(kind) for names, *_ in entries(text) for x in names}
+    listed = {
+        x for text in _inherited_fields(kind) for entry in _entries(text) for x in entry.names
+    }
     return [x.name for x in fields(kind) if x.name not in listed and not x.name.startswith("_")]
 
 

@@ -15,9 +15,9 @@ def picture_name(walk: Entry, step: int) -> str:
 def _glossary(terms: list[Entry]) -> list[str]:
     opening = (
         "The page gives the same explanations under **Help**, and for any word with a dotted line. "
-        "[Methods](methods/README.md) has the formulas."
+        "[Methods](../methods/README.md) has the formulas."
     )
-    return ["# Glossary", opening, *(f"### {x['title']}\n\n{x['text']}" for x in terms)]
+    return ["# Glossary", opening, *(f"**{x['title']}.** {x['text']}" for x in terms)]
 
 
 def _walk(walk: Entry) -> list[str]:
@@ -25,8 +25,7 @@ def _walk(walk: Entry) -> list[str]:
     parts = [
         f"# {walk['title']}",
         walk["text"],
-        f"To follow along, save [{name}](../../ca_io/examples/{name}). The page has this file and "
-        "these steps too, under **Help**. The [glossary](../glossary.md) explains the terms.",
+        f"To follow along, save [{name}](../../ca_io/examples/{name}).",
     ]
     for k, step in enumerate(walk["steps"], 1):
         parts.append(f"{k}. {step['text']}")
@@ -37,7 +36,7 @@ def _walk(walk: Entry) -> list[str]:
 
 def pages() -> dict[Path, str]:
     written = contents()
-    made = {DOCS / "glossary.md": _glossary(written["terms"])}
+    made = {DOCS / "reference" / "glossary.md": _glossary(written["terms"])}
     made |= {DOCS / "walk-throughs" / f"{x['page']}.md": _walk(x) for x in written["walks"]}
     return {path: "\n\n".join([_NOTICE, *parts]) + "\n" for path, parts in made.items()}
 

@@ -113,9 +113,9 @@ def test_the_command_line_starts_without_the_servers_libraries():
 
 
 def test_every_public_name_is_in_the_manual():
-    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "reference" / "api.md").read_text("utf-8")
     names = [*ca_core.__all__, *ca_io.__all__, *ca_study.__all__]
-    assert [name for name in names if f"`{name}" not in manual] == []
+    assert [name for name in names if f"### {name}\n" not in manual] == []
 
 
 def test_no_folder_of_tests_is_passed_over(pytestconfig):

@@ -27,7 +27,7 @@ from ca_core.types import Array
 
 @dataclass(frozen=True, eq=False)
 class CAResult(EuclideanOrdination):
-    """Power CA. It has every field of `Ordination` and `EuclideanOrdination`, and these.
+    """Power CA.
 
     Over all axes, the distance between two rows (or two columns) is their dissimilarity. The
     origin is the average profile or, in the centred form, the points' weighted centroid.

@@ -14,7 +14,7 @@ from ca_core.types import Array, Labels
 
 @dataclass(frozen=True, eq=False)
 class NSCAResult(EuclideanOrdination):
-    """Nonsymmetric CA. It has every field of `Ordination` and `EuclideanOrdination`, and these.
+    """Nonsymmetric CA.
 
     For a biplot, draw `column_coordinates` with `row_standard_coordinates`: their inner product
     reads `column_profiles[i, j] − row_masses[i]`, the gain in row i's probability from knowing

@@ -44,7 +44,7 @@ WITHOUT_LOGARITHMS = ("Log-ratio analysis", "use plain taxicab CA")
 
 @dataclass(frozen=True, eq=False)
 class TaxicabResult(Ordination):
-    """Taxicab CA. It has every field of `Ordination`, and these.
+    """Taxicab CA.
 
     The coordinates make the TCA map: who is associated with an axis. No contribution exceeds ½.
 

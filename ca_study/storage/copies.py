@@ -1,7 +1,7 @@
 """A browser's own copy of an upload: what goes into it, and how it is taken back.
 
 A copy is the upload as `upload_codec` writes it, its raw files, and a `Record` of them. It is a
-stored format, which docs/study-file.md describes. Every later release must take version 1.
+stored format, which docs/reference/study-file.md describes. Later releases must take version 1.
 """
 
 import hashlib

@@ -1,4 +1,4 @@
-// Where this browser keeps its copies of uploads. docs/study-file.md describes the format.
+// Where this browser keeps its copies of uploads. docs/reference/study-file.md describes the format.
 // Records are in localStorage, which answers at once. Each has its own key, so tabs cannot overwrite
 // one another's. Contents are in IndexedDB, where uploads that share a raw file share its copy.
 import { filesOf } from "./copy-needs.mjs";
