@@ -76,14 +76,14 @@ def run(
     return Analysis(method, settings, scheduler, fit, findings, presentation, user_table, cleared)
 
 
-def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[Any, Any]:
-    """The steps as far as the findings."""
-    method = method_of(settings)
-    given = changed(settings)
+def _key(dataset: Dataset, given: Mapping[str, Any], step: Step) -> str:
+    known = {name: value for name, value in given.items() if USES[name].step <= step}
+    return digest_of(dataset.digest, step, known)
 
-    def key_of(step: Step) -> str:
-        known = {name: value for name, value in given.items() if USES[name].step <= step}
-        return digest_of(dataset.digest, step, known)
+
+def fitted(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Fit[Any, Any]:
+    """The steps as far as the fit."""
+    method, key_of = method_of(settings), partial(_key, dataset, changed(settings))
 
     def prepare() -> Prepared:
         own = settings.up_to(Step.PREPARE)
@@ -96,11 +96,16 @@ def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[An
     prepared = replace(scheduler.remember(key, prepare), digest=key)
 
     fit = method.fit(prepared, settings.up_to(Step.FIT), scheduler)
-    fit = replace(fit, digest=digest_of(key_of(Step.FIT), fit.provisional))
+    return replace(fit, digest=digest_of(key_of(Step.FIT), fit.provisional))
 
+
+def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[Any, Any]:
+    """The steps as far as the findings."""
+    method, key_of = method_of(settings), partial(_key, dataset, changed(settings))
+    fit = fitted(dataset, settings, scheduler)
     allowed = _with_declared_inference(method, settings)
     findings = method.find(fit, allowed.up_to(Step.FINDINGS), scheduler)
-    findings += find_liking(prepared, settings.up_to(Step.FINDINGS), scheduler)
+    findings += find_liking(fit.prepared, settings.up_to(Step.FINDINGS), scheduler)
     findings += Findings(notes=method.retained_notes(fit), tables=method.about_data(fit))
     if settings.regions and not allowed.regions:
         findings += Findings(notes=(Note(method.without_regions, rank=Rank.DETAIL),))

@@ -184,7 +184,7 @@ def drop_refused_settings(carried: Carried, attempt: Callable[[Settings], object
         return False
 
     kept = {name: x for name, x in carried.settings.items() if name == "method"}
-    if works(carried.settings) or not works(kept):
+    if kept == carried.settings or works(carried.settings) or not works(kept):
         return carried
     # The other choices can name the groups or the words that these make.
     leading = {x: carried.settings[x] for x in ("text", "pooled_by") if x in carried.settings}

@@ -73,7 +73,7 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         carried.settings.pop(name, None)
         carried.lost.pop(name, None)
 
-    method, notices = before.settings.method, []
+    method, notices, are_accepted = before.settings.method, [], False
     old_method, new_method = before.study.method, loaded.study.method
     stays_with_cases = related and before.study.has_cases and loaded.study.has_cases
     had_waves = len(before.study.dataset.data.variables) > 2
@@ -81,15 +81,19 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
         method = loaded.study.settings.method
     elif not (old_method.ways and new_method.ways) and not stays_with_cases:
         method = loaded.study.settings.method  # a survey opens whole, and nothing else does
+    elif not related and method == opening_method():
+        pass  # there is no plainer method to fall back on
     elif not old_method.most_waves or had_waves:  # else the user is collecting waves
         with suppress(InputError):
             need = attempt(loaded, validate(carried.settings), scheduler)
+            are_accepted = not need
             if need and not need.offers:
                 method = opening_method()
                 if related:  # another table simply starts afresh
                     notices = [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
-    carried = drop_refused_settings(carried, lambda settings: attempt(loaded, settings, scheduler))
+    if not are_accepted:
+        carried = drop_refused_settings(carried, lambda x: attempt(loaded, x, scheduler))
 
     if not related:
         goes_on = order.again and method == before.settings.method

@@ -1,12 +1,13 @@
 """Stores a study that was just read, with the choices that it keeps and where it came from."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ca_core import InputError
 from ca_host.limits import release_freed_memory
 from ca_io.reader import ParsedFile
-from ca_study.compute.scheduler import Job, Report
+from ca_study.compute.scheduler import Job, Report, Waiting
 from ca_study.compute.sizes import has_many_points
 from ca_study.intake.annotating import with_colours_of
 from ca_study.intake.carry_over import is_update
@@ -15,8 +16,10 @@ from ca_study.intake.loading import Loaded
 from ca_study.intake.opening_colours import with_opening_colours
 from ca_study.intake.orders import LoadOrder
 from ca_study.intake.shared_labels import lone_labels_notice
+from ca_study.messages import Misfit
 from ca_study.methods import as_opened, opening_method
 from ca_study.prepare.tastings import ideal_products, with_ideal_supplementary
+from ca_study.run import fitted
 from ca_study.settings import changed, validate
 from ca_study.storage.opening import Opened
 from ca_study.storage.origin import FilePart, Origin, StoredStudy
@@ -66,7 +69,11 @@ def save_loaded(
         kept = kept._replace(settings=settings, notice=f"{lone} {kept.notice}".strip())
     source = StoredStudy(replace(study, settings=kept.settings), _annotated_origin(loaded, order))
     try:
-        attempt(loaded, kept.settings, scheduler)
+        if report:
+            attempt(loaded, kept.settings, scheduler)
+        else:  # what refuses a table comes before its findings, which the view will need anyway
+            with suppress(Misfit, Waiting):
+                fitted(study.dataset, kept.settings, scheduler)
     except InputError:  # the page's next request says why, and what can be done
         return repository.save_provisionally(source, reference), kept
     if report:  # storing a large table takes as much memory again as reading it did
