@@ -3,15 +3,15 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ca_core.chance.tails import holm
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
-from ca_core.inference.fitted_arrows import FEWEST_POINTS, FittedArrow, fit_arrow
+from ca_core.inference.fitted_arrows import FEWEST_POINTS, FittedArrow, fit_arrows
+from ca_core.types import Array
 from ca_io.notes import Note, Offer
 from ca_io.writer.result_table import Kind, ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
@@ -144,7 +144,9 @@ def annotated_view(view: View, dataset: Dataset, settings: Settings, scheduler: 
     maps = [with_traits(chart, dataset, settings) for chart in view.maps]
     if not settings.arrows:
         return view._replace(maps=tuple(maps))
-    fits = [_fits(chart, dataset, settings, scheduler) for chart in maps]
+    fits = [x for chart in maps if (x := _fits(chart, dataset, settings, scheduler)) is not None]
+    if len(fits) < len(maps):
+        return view._replace(maps=tuple(maps))
     view = view._replace(
         maps=tuple(map(_with_arrows, maps, fits)),
         notes=(*view.notes, *_unfitted_notes(maps, fits, settings)),
@@ -178,24 +180,53 @@ def arrow_candidates(chart: Map) -> dict[str, tuple[PointSet, Trait]]:
     return found
 
 
+class _Numbers(NamedTuple):
+    """Some annotations of one set of points."""
+
+    points: PointSet
+    values: list[Array]
+
+    @property
+    def digest(self) -> str:
+        given = np.column_stack([self.points.xy, self.points.weights, *self.values])
+        return digest_of(hashlib.sha256(given.tobytes()).hexdigest(), given.shape)
+
+
+def _fitted(numbers: _Numbers, **options: Any) -> tuple[FittedArrow | None, ...]:
+    return fit_arrows(numbers.points.xy, numbers.values, numbers.points.weights, **options)
+
+
 def _fits(
     chart: Map, dataset: Dataset, settings: Settings, scheduler: Scheduler
-) -> tuple[Fitted, ...]:
-    candidates, arrows = arrow_candidates(chart), {}
+) -> tuple[Fitted, ...] | None:
+    """None until a job has tested them."""
+    candidates = arrow_candidates(chart)
     names = [name for name in dict.fromkeys(settings.arrows) if name in candidates]
+    together: dict[tuple[int, bool], list[str]] = {}
     for name in names:
         points, trait = candidates[name]
-        given = points.xy, trait.values, points.weights
-        content = hashlib.sha256(np.column_stack(given).tobytes()).hexdigest()
         # A cloud is of respondents, who have sampling weights and may come in clusters.
-        studentised = points.is_cloud
         test = not (trait.builds_map or (points.is_cloud and dataset.clustered))
         # The tasters' chance ticks move a product and its mean score together.
         test &= not is_mean_score(name, dataset)
-        key = digest_of("fitted arrow", content, test, len(names), studentised)
-        fit = partial(fit_arrow, *given, test=test, tried=len(names), studentised=studentised)
-        if arrow := scheduler.remember(key, fit):
-            arrows[name] = arrow
+        together.setdefault((id(points), test), []).append(name)
+    found: dict[str, FittedArrow | None] = {}
+    for (_, test), some in together.items():
+        points = candidates[some[0]][0]
+        fitted = scheduler.cached_or_deferred(
+            _fitted,
+            _Numbers(points, [candidates[name][1].values for name in some]),
+            label="Testing the arrows",
+            seconds=0,
+            without={"arrows": []},
+            test=test,
+            tried=len(names),
+            studentised=points.is_cloud,
+        )
+        if fitted is None:
+            return None
+        found.update(zip(some, fitted, strict=True))
+    arrows = {name: arrow for name in names if (arrow := found[name])}
     adjusted = np.array([arrow.p_value for arrow in arrows.values()])
     adjusted[np.isfinite(adjusted)] = holm(adjusted[np.isfinite(adjusted)])
     return tuple(map(Fitted, arrows, arrows.values(), adjusted.tolist()))
