@@ -21,6 +21,7 @@ NAMES = (
     "large_maps",
     "labels",
     "load",
+    "replicas",
     "calibration",
     "arch",
 )

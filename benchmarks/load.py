@@ -1,138 +1,110 @@
 """A class at work: users on loopback who each upload, change β or share, a second apart.
 
-`python -m benchmarks.load 60 120` takes other numbers of users.
+`python -m benchmarks.load 60 120` takes other numbers of users, and `--seconds` another length.
+With CA_RELEASE naming a checkout of 940848e, the same users then work on that.
 """
 
-import base64
+import argparse
+import asyncio
 import os
-import re
-import sys
 import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import cycle
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import orjson
 import psutil
-import urllib3
 
+from benchmarks.simulated_user import User
 from benchmarks.timing import best_seconds, report
 from tests.serving import Server, Visitor, served
-from tests.support import ROOT, as_csv, structured_counts
+from tests.support import ROOT, as_csv
 
-_CROWDS, _SECONDS, _PAUSE = (30, 120, 200), 20, 1.0
-_QUICK_CROWD, _QUICK_MS = 120, 300
-# The release's own rates would refuse so many from one address.
-_RELEASE_RATES = {"uploads_per_minute": 10_000, "shares_per_minute": 10_000}
-_COMPRESSED = urllib3.make_headers(accept_encoding=True)
-
-
-class _User:
-    """Sends what the page sends, at little cost to the cores that it shares with the server."""
-
-    def __init__(self, visitor: Visitor, number: int, *, is_release: bool) -> None:
-        self._visitor, self._number, self._is_release = visitor, number, is_release
-        self._connection = urllib3.connection_from_url(visitor.url, retries=False, timeout=60)
-        self._rng = np.random.default_rng(number)
-        self._study: dict[str, Any] = {}
-        self._shown: Any = None
-
-    def work(self, end: float) -> list[float]:
-        """Each action's time. Any error, or any sight of another's table, raises."""
-        times, betas = [], [self._change_beta] * 3
-        time.sleep(self._rng.uniform(0, 5 * _PAUSE))
-        for action in cycle([self._upload, *betas, self._share]):
-            if (start := time.perf_counter()) > end:
-                break
-            action()
-            times.append(time.perf_counter() - start)
-            if action == self._upload:  # the page asks once the map is up, and nobody waits for it
-                assert self._send("path-request", {"study": self._study})["path"]["frames"]
-            time.sleep(_PAUSE)
-        return times
-
-    def _upload(self) -> None:
-        counts = structured_counts(int(self._rng.integers(10**9)), 20, 10)
-        data = as_csv(counts, [f"user{self._number}x{k}" for k in range(20)])
-        if self._is_release:
-            file = {"content": base64.b64encode(data).decode()}
-        else:
-            file = {
-                "file": self._request("PUT", f"/upload?size={len(data)}", data).decode().strip()
-            }
-        loaded = self._send("load-request", {"files": [{"name": "mine.csv", **file}]})
-        self._study = loaded["loaded"]["study"]
-        self._shown = self._look(self._study, self._shown)
-
-    def _change_beta(self) -> None:
-        last = self._study["settings"].get("beta", 1)
-        beta = round((last + self._rng.uniform(0.01, 2.99)) % 3, 2)  # any other
-        self._study["settings"] = {"beta": beta}
-        self._shown = self._look(self._study, self._shown)
-
-    def _share(self) -> None:
-        shared = self._send("share-request", {"study": self._study})["shared"]
-        assert "link" in shared, shared
-        self._look({"table": f"link:{shared['link']}"}, None)  # in a page that shows nothing yet
-
-    def _look(self, study: dict[str, Any], shown: Any) -> Any:
-        """Returns the fingerprints of what is then on show."""
-        message = self._visitor.message("request", {"study": study})
-        text = self._post(message | {"state": [message["state"][0] | {"value": shown}]})
-        reply = _replies(text)
-        assert reply["alert"] is None, reply["alert"]
-        assert reply["maps"] and set(re.findall(rb"user(\d+)x", text)) == {b"%d" % self._number}
-        return reply["shown"]
-
-    def _send(self, store: str, data: Any) -> dict[str, Any]:
-        return _replies(self._post(self._visitor.message(store, data)))
-
-    def _post(self, message: dict[str, Any]) -> bytes:
-        body = orjson.dumps(message)
-        return self._request("POST", "/_dash-update-component", body, "application/json")
-
-    def _request(self, method: str, path: str, body: bytes, kind: str = "text/csv") -> bytes:
-        headers = _COMPRESSED | {"Content-Type": kind}
-        response = self._connection.urlopen(method, path, body, headers)
-        assert response.status == 200, response.status
-        return response.data
+_CROWDS, SECONDS = (30, 120, 200), 20
+_QUICK_CROWD, _QUICK_MS, _SHARE_OF_RELEASE = 200, 300, 0.5
+# As on any server for other people, uploads expire, so that browsers keep copies. All users come
+# from one address, which the usual rates would refuse.
+SETTINGS = {"upload_hours": 24, "uploads_per_minute": 100_000, "shares_per_minute": 100_000}
 
 
-def _replies(text: bytes) -> dict[str, Any]:
-    return {name: next(iter(x.values())) for name, x in orjson.loads(text)["response"].items()}
+class Outcome(NamedTuple):
+    times_ms: np.ndarray
+    errors: list[BaseException]
+    cpu_ms: dict[str, float]  # an action, by the name of the process
+
+    @property
+    def slow_ms(self) -> float:
+        return float(np.percentile(self.times_ms, 95))
+
+    def __str__(self) -> str:
+        waits = f"median {np.median(self.times_ms):,.0f} ms, 95th percentile {self.slow_ms:,.0f} ms"
+        spent = ", ".join(f"{name} {ms:.2f}" for name, ms in self.cpu_ms.items())
+        errors = "no error"
+        if self.errors:
+            errors = f"{len(self.errors)} users stopped by an error such as {self.errors[0]!r}"
+        return f"{waits}; {len(self.times_ms):,} actions, {errors}; ms of CPU each: {spent}"
 
 
-def _cpu_seconds(server: Server) -> float:
-    return sum(sum(worker.cpu_times()[:2]) for worker in psutil.Process(server.pid).children())
+def _cpu_seconds(pid: int) -> float:
+    """With all that it has started, such as workers and jobs, whether they still run or not."""
+    parent, seconds = psutil.Process(pid), 0.0
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(process.cpu_times()[:4])
+    return seconds
 
 
-def crowd(count: int, release: str | None = None) -> None:
-    rates = _RELEASE_RATES if release else {}
-    with served(cwd=release or ROOT, **rates) as server, ThreadPoolExecutor(count) as pool:
-        visitor, before = Visitor(server.url), _cpu_seconds(server)
-        users = [_User(visitor, number, is_release=bool(release)) for number in range(count)]
-        end = time.perf_counter() + _SECONDS
-        runs = [pool.submit(user.work, end) for user in users]
-        errors = [error for run in runs if (error := run.exception())]
-        seconds = _cpu_seconds(server) - before
-        assert "Unexpected" not in server.log()
-    times = 1000 * np.concatenate([run.result() for run in runs if not run.exception()])
-    middle, slow = np.percentile(times, [50, 95])
-    figure = f"median {middle:,.0f} ms, 95th percentile {slow:,.0f} ms; {len(times):,} actions, "
-    if errors:
-        figure += f"and {len(errors)} users stopped by an error such as {errors[0]!r}"
+def work_on(
+    replicas: Sequence[Server],
+    count: int,
+    seconds: float,
+    services: Mapping[str, int] | None = None,
+    *,
+    is_release: bool = False,
+) -> Outcome:
+    """`services` are further processes whose CPU is counted, by name and id."""
+    visitors = [Visitor(x.url) for x in replicas]
+    users = [User(visitors, number, is_release=is_release) for number in range(count)]
+
+    def spent() -> dict[str, float]:
+        others = {name: _cpu_seconds(pid) for name, pid in (services or {}).items()}
+        server = sum(_cpu_seconds(x.pid) for x in replicas)
+        return {"server": server, **others, "simulated users": time.process_time()}
+
+    async def work() -> list[BaseException | None]:
+        end = time.perf_counter() + seconds
+        return await asyncio.gather(*(x.work(end) for x in users), return_exceptions=True)
+
+    before = spent()
+    errors = [error for error in asyncio.run(work()) if error]
+    times = 1000 * np.concatenate([user.times for user in users])
+    if not len(times):
+        raise errors[0]
+    assert not any("Unexpected" in x.log() for x in replicas)
+    return Outcome(
+        times, errors, {k: 1000 * (x - before[k]) / len(times) for k, x in spent().items()}
+    )
+
+
+def compare(count: int, seconds: float = SECONDS) -> None:
+    with served(cwd=ROOT, **SETTINGS) as server:
+        ours = work_on([server], count, seconds)
+    work = f"{count} users for {seconds:g} s"
+    if count <= _QUICK_CROWD:
+        report(work, str(ours), f"{_QUICK_MS} ms", ours.slow_ms <= _QUICK_MS and not ours.errors)
     else:
-        figure += f"{1000 * seconds / len(times):.1f} ms of the server's CPU each, no error"
-    work = f"{count} users for {_SECONDS} s"
-    if release:
-        report("The same in the release", figure)
-    elif count <= _QUICK_CROWD:
-        report(work, figure, f"{_QUICK_MS} ms", slow < _QUICK_MS and not errors)
-    else:
-        report(work, figure, "no error", not errors)
+        report(work, str(ours), "no error", not ours.errors)
+    if not (release := os.environ.get("CA_RELEASE")):
+        return
+    with served(cwd=release, **SETTINGS) as server:
+        theirs = work_on([server], count, seconds, is_release=True)
+    report("The same in the release", str(theirs))
+    share = ours.cpu_ms["server"] / theirs.cpu_ms["server"]
+    is_met = share <= _SHARE_OF_RELEASE and not ours.errors and not theirs.errors
+    report(
+        "The server's CPU an action", f"{share:.2f}× the release's", f"{_SHARE_OF_RELEASE}×", is_met
+    )
 
 
 def beside_a_heavy_job() -> None:
@@ -162,17 +134,22 @@ def beside_a_heavy_job() -> None:
     )
 
 
-def compare(crowds: Sequence[int]) -> None:
-    for count in crowds:
-        crowd(count)
-        if release := os.environ.get("CA_RELEASE"):
-            crowd(count, release)
+def chosen_crowds(default: Sequence[int]) -> tuple[Sequence[int], float]:
+    """The numbers of users, and the seconds, on the command line."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("users", type=int, nargs="*", default=default)
+    parser.add_argument("--seconds", type=float, default=SECONDS)
+    options = parser.parse_args()
+    return options.users, options.seconds
 
 
 def main() -> None:
     beside_a_heavy_job()
-    compare(_CROWDS)
+    for count in _CROWDS:
+        compare(count)
 
 
 if __name__ == "__main__":
-    compare([int(count) for count in sys.argv[1:]] or _CROWDS)
+    crowds, length = chosen_crowds(_CROWDS)
+    for crowd in crowds:
+        compare(crowd, length)

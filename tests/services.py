@@ -52,8 +52,8 @@ def running(command, is_ready, log, stop=signal.SIGTERM, **options):
 
 
 @contextmanager
-def postgres():
-    """Yield the URL of an empty database."""
+def postgres(*arguments):
+    """Yield the URL of an empty database. The arguments are for its server."""
     programs, port = _postgres_programs(), free_port()
     with tempfile.TemporaryDirectory(prefix="ca-postgres-") as name:
         folder = Path(name)
@@ -69,7 +69,7 @@ def postgres():
             ask = [programs / "pg_isready", "-q", *address, "-U", "ca", "-d", "postgres"]
             return subprocess.run(ask).returncode == 0
 
-        command = [programs / "postgres", *data, *address, "-k", folder]
+        command = [programs / "postgres", *data, *address, "-k", folder, *arguments]
         # SIGINT is the shutdown that does not wait for clients to leave.
         with running(command, is_ready, folder / "log", stop=signal.SIGINT, **options):
             yield f"postgresql://ca@127.0.0.1:{port}/postgres"
@@ -85,15 +85,21 @@ def redis(port=None):
             yield f"redis://127.0.0.1:{port}/0"
 
 
-@contextmanager
-def hanging(url):
-    """Freeze a server that these tests started: its connections stay open, and nothing answers."""
+def process_at(url):
+    """The PostgreSQL or Redis server that this process started at that address."""
     port = str(urlsplit(url).port)
     (server,) = (
         child
         for child in psutil.Process().children()
         if child.name() in ("postgres", "redis-server") and port in " ".join(child.cmdline())
     )
+    return server
+
+
+@contextmanager
+def hanging(url):
+    """Freeze a server that these tests started: its connections stay open, and nothing answers."""
+    server = process_at(url)
     server.suspend()
     helpers = server.children()
     # So that code which would wait for ever fails its test instead.
