@@ -102,7 +102,7 @@ format-scripts: $(DEV)
 check-wheel: $(DEV)
 	$(BIN)/python -m tests.check_install
 
-# Needs root, buildah and mmdebstrap, but no Docker. docs/hosting.md says what it checks.
+# Needs root, buildah and mmdebstrap, but no Docker. tests/check_image.py says what it cannot check.
 check-image: $(DEV)
 	$(BIN)/python -m tests.check_image
 

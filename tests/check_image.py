@@ -1,6 +1,8 @@
-"""Builds the Dockerfile without Docker, and uses the image. docs/hosting.md says what this proves.
+"""Builds the Dockerfile without Docker, and uses the image.
 
-Needs root, and Debian's buildah and mmdebstrap. No image is pulled: the base is a stand-in.
+Needs root, Python 3.11, and Debian's buildah and mmdebstrap. No image is pulled: a Debian 12 stands
+in for the base. It runs in a chroot on loopback, so it cannot check the real base image, volumes,
+published ports or compose.yaml.
 """
 
 import json
