@@ -15,7 +15,7 @@ from ca_study.maps.map import Map
 from ca_study.messages import Statement
 from ca_study.names import Names
 from ca_study.prepare.prepared import Prepared, PreparedDense, PreparedTable
-from ca_study.presentation import Presentation, ShownView, Tables
+from ca_study.presentation import NO_VIEW, Presentation, ShownView, Tables
 from ca_study.settings import Settings
 from ca_study.user_table.table import UserTable
 
@@ -84,7 +84,7 @@ class Analysis(Generic[P_co, R_co]):
 
     @property
     def view(self) -> ShownView:
-        return self.views[self.view_key] if self.view_key else ShownView("")
+        return self.views[self.view_key] if self.view_key else NO_VIEW
 
     @property
     def maps(self) -> tuple[Map, ...]:
@@ -99,6 +99,12 @@ class Analysis(Generic[P_co, R_co]):
         """The main finding comes first."""
         main, *more = self.presentation.headline
         return [main, *self.view.lead, *more, *self.view.reading]
+
+    @property
+    def unnamed_reading(self) -> list[Statement]:
+        """The same statements with their mentions, for exports that word them in their own way."""
+        main, *more = self.presentation.unnamed_headline
+        return [main, *self.view.unnamed_lead, *more, *self.view.unnamed_reading]
 
     @property
     def short_reading(self) -> list[Statement]:

@@ -1,6 +1,7 @@
 """What an analysis says in words: its statements, and its refusals."""
 
 import re
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -26,9 +27,8 @@ class Statement(NamedTuple):
     text: str
     table: str | None = None
     pieces: tuple[Piece, ...] = ()  # the same text; set by the presentation
-    still_pieces: tuple[Piece, ...] = ()  # those, less what only the page lets one do
     part: Part = Part.DETAIL
-    prose: str = ""  # for a paper, where the text is a list; the presentation always sets it
+    prose: Callable[[], str] | None = None  # words it for a paper, where the text is a list
 
 
 def on_page_only(text: str) -> str:
@@ -38,6 +38,8 @@ def on_page_only(text: str) -> str:
 
 def both_wordings(text: str) -> tuple[str, str]:
     """The text for the page, and the text without its instructions."""
+    if _INSTRUCTION_START not in text and _INSTRUCTION_END not in text:
+        return text, text
     parts = re.split(f"[{_INSTRUCTION_START}{_INSTRUCTION_END}]", text)
     return "".join(parts), "".join(parts[::2])
 

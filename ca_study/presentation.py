@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 
-from ca_io.notes import Note
+from ca_io.notes import Note, Piece
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
 from ca_study.findings.claims import Claim
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement, both_wordings
@@ -23,13 +24,42 @@ _MOST_QUESTIONS_BY_COLOUR = 12
 _NAME_OPENS_SENTENCE = re.compile(r"(?<=\.) (?=“?\x02)")
 
 
-class ShownView(NamedTuple):
-    label: str
-    maps: tuple[Map, ...] = ()
-    axes: int = 0
-    reading: tuple[Statement, ...] = ()
-    lead: tuple[Statement, ...] = ()
-    directions: tuple[Statement, ...] = ()
+class ShownView:
+    """A view under its display names. Each part is finished when it is first read."""
+
+    def __init__(self, label: str, axes: int, edit: Callable[[], View], names: Names) -> None:
+        self.label, self.axes, self._edit, self._names = label, axes, edit, names
+
+    @cached_property
+    def _view(self) -> View:
+        return self._edit()
+
+    @cached_property
+    def maps(self) -> tuple[Map, ...]:
+        return tuple(named_map(chart, self._names) for chart in self._view.maps)
+
+    @cached_property
+    def unnamed_lead(self) -> tuple[Statement, ...]:
+        return _statements(self._view.lead)
+
+    @cached_property
+    def unnamed_reading(self) -> tuple[Statement, ...]:
+        return _statements(self._view.reading)
+
+    @cached_property
+    def lead(self) -> tuple[Statement, ...]:
+        return tuple(named_statement(x, self._names) for x in self.unnamed_lead)
+
+    @cached_property
+    def reading(self) -> tuple[Statement, ...]:
+        return tuple(named_statement(x, self._names) for x in self.unnamed_reading)
+
+    @cached_property
+    def directions(self) -> tuple[Statement, ...]:
+        return _short(filter(None, (x.direction() for x in self._view.reading)), self._names)
+
+
+NO_VIEW = ShownView("", 0, lambda: View("", (), 0), Names({}))
 
 
 class Tables(Mapping[str, ResultTable]):
@@ -73,11 +103,25 @@ class Presentation:
     names: Names
     title: str  # the finding on one line, or the method's question while there is none
     in_short: tuple[Statement, ...]  # the finding, and how sure it is
-    headline: tuple[Statement, ...]  # true whichever view is shown
+    facts: Sequence[Fact]  # true whichever view is shown
+    scope: str  # which part of the data the main finding is of, if not of them all
     notes: tuple[Note, ...]
     views: Mapping[str, ShownView]
     tables: Tables
     claims: tuple[Claim, ...]  # made or not, of every view
+
+    @cached_property
+    def unnamed_headline(self) -> tuple[Statement, ...]:
+        statements = _statements(self.facts)
+        if not (self.scope and statements):
+            return statements
+        text = within(self.scope, statements[0].text)
+        main = statements[0]._replace(text=text[0].upper() + text[1:], prose=None)
+        return (main, *statements[1:])
+
+    @cached_property
+    def headline(self) -> tuple[Statement, ...]:
+        return tuple(named_statement(x, self.names) for x in self.unnamed_headline)
 
 
 def present(
@@ -88,31 +132,17 @@ def present(
     views: Mapping[str, View],
     tables: Mapping[str, LazyTable],
     *,
+    edited: Callable[[str], View],
     names: Names,
     scope: str = "",
 ) -> Presentation:
-    """`scope` says which part of the data the main finding is of, if not of them all."""
-    shown = {
-        key: ShownView(
-            view.label,
-            tuple(named_map(chart, names) for chart in view.maps),
-            view.axes,
-            _statements(view.reading, names),
-            _statements(view.lead, names),
-            _short(filter(None, (fact.direction() for fact in view.reading)), names),
-        )
-        for key, view in views.items()
-    }
+    """`edited` gives the view of a key with the user's edits, which change no claim."""
+    shown = {k: ShownView(x.label, x.axes, partial(edited, k), names) for k, x in views.items()}
     named_notes = tuple(_named_note(x, names) for x in sorted(notes, key=lambda note: note.rank))
     of_views = [fact for view in views.values() for fact in (*view.lead, *view.reading)]
     claims = tuple(fact for fact in (*facts, *of_views) if isinstance(fact, Claim))
-    headline = _statements(facts, names)
-    if scope and (main := next(filter(None, (fact.statement() for fact in facts)), None)):
-        text = within(scope, main.text)
-        main = main._replace(text=text[0].upper() + text[1:], prose="")
-        headline = (named_statement(main, names), *headline[1:])
     short, listed = _short(in_short, names), Tables(tables, names)
-    return Presentation(names, title, short, headline, named_notes, shown, listed, claims)
+    return Presentation(names, title, short, facts, scope, named_notes, shown, listed, claims)
 
 
 def named_map(chart: Map, names: Names) -> Map:
@@ -155,26 +185,35 @@ def _unclear_centroids(sets: list[PointSet]) -> set[str]:
     }
 
 
-def _statements(facts: Iterable[Fact], names: Names) -> tuple[Statement, ...]:
-    worded = filter(None, (fact.statement() for fact in facts))
-    return tuple(named_statement(statement, names) for statement in worded)
+def _statements(facts: Iterable[Fact]) -> tuple[Statement, ...]:
+    return tuple(filter(None, [fact.statement() for fact in facts]))
 
 
 def named_statement(statement: Statement, names: Names) -> Statement:
-    pieces, still = map(names.pieces, both_wordings(statement.text))
+    """As the page says it."""
+    return _worded(statement, names, names.pieces(both_wordings(statement.text)[0]))
+
+
+def still_statement(statement: Statement, names: Names) -> Statement:
+    """Its pieces leave out what only the page lets one do."""
+    still = names.pieces(both_wordings(statement.text)[1])
+    return named_statement(statement, names)._replace(pieces=still)
+
+
+def in_prose(statement: Statement, names: Names) -> str:
+    """As a paper says it."""
+    text = (statement.prose and statement.prose()) or statement.text
+    sentences = _NAME_OPENS_SENTENCE.split(both_wordings(text)[1].replace("\n", " ").strip())
+    return " ".join(plain(capitalised(names.pieces(x))) for x in sentences)
+
+
+def _worded(statement: Statement, names: Names, pieces: tuple[Piece, ...]) -> Statement:
     heading = names.fill(statement.heading)
-    text = both_wordings(statement.prose or statement.text)[1].replace("\n", " ").strip()
-    prose = " ".join(plain(capitalised(names.pieces(x))) for x in _NAME_OPENS_SENTENCE.split(text))
-    return Statement(heading, plain(pieces), statement.table, pieces, still, statement.part, prose)
+    return Statement(heading, plain(pieces), statement.table, pieces, statement.part)
 
 
 def _short(statements: Iterable[Statement], names: Names) -> tuple[Statement, ...]:
-    def named(statement: Statement) -> Statement:
-        pieces = capitalised(names.light_pieces(statement.text))
-        heading = names.fill(statement.heading)
-        return Statement(heading, plain(pieces), statement.table, pieces, pieces, statement.part)
-
-    return tuple(map(named, statements))
+    return tuple(_worded(x, names, capitalised(names.light_pieces(x.text))) for x in statements)
 
 
 def _named_note(note: Note, names: Names) -> Note:

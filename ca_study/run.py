@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -21,6 +20,7 @@ from ca_study.findings.contributions import axis_contributions
 from ca_study.findings.liking import find_liking
 from ca_study.findings.short_reading import MainFinding, main_finding
 from ca_study.fit import Fit
+from ca_study.frozen import replace
 from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
 from ca_study.maps.edits import edited_view
 from ca_study.maps.map import Map
@@ -52,6 +52,7 @@ _INFERENCE_SETTINGS = {
     Inference.AXES_TEST: ("axes_test", False),
     Inference.CLUSTERS: ("clusters", "none"),
 }
+_AXIS_SETTINGS = [name for name, use in USES.items() if use.refers_to is Refers.AXIS]
 
 
 def run(
@@ -130,7 +131,8 @@ def follow_segments(
 
 def _with_declared_inference(method: Method[Any, Any], settings: Settings) -> Settings:
     undeclared = _INFERENCE_SETTINGS.keys() - method.inference
-    return settings.model_copy(update=dict(_INFERENCE_SETTINGS[x] for x in undeclared))
+    off = dict(_INFERENCE_SETTINGS[x] for x in undeclared)
+    return settings.model_copy(update=off) if off else settings
 
 
 def _cached(
@@ -154,23 +156,27 @@ def _present(
     names = method.names(fit, settings.names)
     if roles := method.sites_and_species(fit, settings):
         names = names.with_sites_and_species(*roles)
-    views = {key: _with_shares(view, method, fit, findings) for key, view in views.items()}
-    dataset = fit.prepared.dataset
-    views = {key: with_means_written(view, dataset, settings) for key, view in views.items()}
-    main = main_finding(findings.facts)
-    if parts := scopes(fit.prepared, settings):
+    main, parts = main_finding(findings.facts), scopes(fit.prepared, settings)
+    if parts:
         main = _said_within(parts, main)
-        views = {key: _titled_within(parts[0], view) for key, view in views.items()}
-    title = fitted_title(main.titles, names)
-    views = {
-        key: edited_view(view, settings, names, title if place == 0 and view.shows_finding else "")
-        for place, (key, view) in enumerate(views.items())
-    }
-    names = names.with_ends({x.key: x.end_names for view in views.values() for x in view.maps})
+    finding, done = fitted_title(main.titles, names), dict[str, View]()
+
+    def edited(key: str) -> View:
+        if key not in done:
+            view = _with_shares(views[key], method, fit, findings)
+            view = with_means_written(view, fit.prepared.dataset, settings)
+            view = _titled_within(parts[0], view) if parts else view
+            shows_finding = key == next(iter(views)) and view.shows_finding
+            done[key] = edited_view(view, settings, names, finding * shows_finding)
+        return done[key]
+
+    if settings.axis_ends:
+        names = names.with_ends({x.key: x.end_names for key in views for x in edited(key).maps})
     notes = [*fit.prepared.notes, *fit.notes, *findings.notes]
     notes += _missing_axis_notes(method, settings, fit.axes)
     tables = {"summary": lazy(summary_table, "Summary", findings.summary), **findings.tables}
-    if view := views.get(view_key(views, settings) or ""):
+    shown = view_key(views, settings)
+    if view := edited(shown) if shown else None:
         notes += [*view.notes, *_missing_plane_notes(settings, view.axes)]
         tables = {"points": lazy(points_table, "Points on the map", view.maps), **tables}
         tables |= view.tables
@@ -178,7 +184,7 @@ def _present(
         tables |= contribution_tables(axis_contributions(sources, settings))
     tables |= measure_tables(user_table) if user_table else {}
     tables = method.listed_tables(fit, tables, view, settings)
-    title = settings.titles.get(MAIN_TITLE) or title or method.question
+    title = settings.titles.get(MAIN_TITLE) or finding or method.question
     return present(
         title,
         main.statements,
@@ -186,6 +192,7 @@ def _present(
         notes,
         views,
         tables,
+        edited=edited,
         names=names,
         scope=next(iter(parts), ""),
     )
@@ -234,7 +241,7 @@ def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:
 
 
 def _missing_axis_notes(method: Method[Any, Any], settings: Settings, axes: int) -> list[Note]:
-    ranks = {x: getattr(settings, x) for x, use in USES.items() if use.refers_to is Refers.AXIS}
+    ranks = {x: getattr(settings, x) for x in _AXIS_SETTINGS}
     return [
         Note(
             f"There is no axis {rank}, so “{name.replace('_', ' ')}” stops at the last one.",

@@ -3,6 +3,7 @@
 import sys
 import threading
 from collections import Counter, OrderedDict
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -11,6 +12,8 @@ import numpy as np
 
 T = TypeVar("T")
 _LARGE_ARRAY_BYTES = 2**20
+# Most of what is met is small, and is not worth looking up among what has been seen.
+_NUMBERS, _NUMBER_BYTES, _SHORT_TEXT = {int, float, bool, type(None)}, 28, 80
 
 
 class _Entry(NamedTuple):
@@ -77,12 +80,25 @@ def _size(value: Any, seen: set[int], arrays: dict[int, int]) -> int:
     if isinstance(value, tuple | list):
         if len(value) > 20 and isinstance(value[0], str):
             return 80 * len(value)
-        return sum([_size(item, seen, arrays) for item in value])
+        return _total(value, seen, arrays)
     if isinstance(value, dict) and isinstance(next(iter(value.values()), None), np.ndarray):
-        return sum([_size(item, seen, arrays) for item in value.values()])
+        return _total(value.values(), seen, arrays)
     if names := _field_names(value.__class__):
-        return sum([_size(getattr(value, name), seen, arrays) for name in names])
+        return _total([getattr(value, name) for name in names], seen, arrays)
     return sys.getsizeof(value)
+
+
+def _total(items: Iterable[Any], seen: set[int], arrays: dict[int, int]) -> int:
+    total = 0
+    for item in items:
+        kind = type(item)
+        if kind in _NUMBERS:
+            total += _NUMBER_BYTES
+        elif kind is str and len(item) < _SHORT_TEXT:
+            total += _SHORT_TEXT
+        else:
+            total += _size(item, seen, arrays)
+    return total
 
 
 @cache

@@ -1,7 +1,7 @@
 """The cells that shape a two-way map most."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
+from ca_study.frozen import replace
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_as_drawn, mention_item
 from ca_study.prepare.non_answers import is_missing_code
 from ca_study.prepare.prepared import PreparedTable

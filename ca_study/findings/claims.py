@@ -120,13 +120,13 @@ class Claim(Fact):
     @final
     def statement(self) -> Statement | None:
         text: str | None
-        if self.outcome == "real":
+        if (outcome := self.outcome) == "real":
             text = self.finding()
-        elif self.outcome == "chance":
+        elif outcome == "chance":
             text = self.denial()
         elif text := self.description():
-            text = f"In this table, {text}, though that is {not_tested(self.outcome)}."
-        prose = self.finding_in_prose() if self.is_made else ""
+            text = f"In this table, {text}, though that is {not_tested(outcome)}."
+        prose = self.finding_in_prose if outcome == "real" else None
         return Statement(self.heading, text, self.table, prose=prose) if text else None
 
 

@@ -1,7 +1,7 @@
 """Each method's one test against chance, and the words for it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ca_core.data.subset import Subset
 from ca_core.inference import Verdict, verdict
@@ -17,6 +17,7 @@ from ca_study.findings.base import Description, Findings, MainTest, Outcome
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support
 from ca_study.findings.clumping import THEY_ARE_CASES, clumping_test, may_clump
 from ca_study.fit import TableFit
+from ca_study.frozen import replace
 from ca_study.messages import Statement
 from ca_study.prepare.banner import NO_BASES
 from ca_study.prepare.ratings import LIKE_RATINGS

@@ -15,9 +15,9 @@ from ca_study.findings.planes import plane
 from ca_study.maps.likeness import Likeness, likeness
 from ca_study.maps.map import Map
 from ca_study.maps.orientation import ROTATION_STEP, angle_of, turn_and_mirror
+from ca_study.maps.view import View
 from ca_study.messages import Refusal
 from ca_study.methods import method_of
-from ca_study.presentation import ShownView
 from ca_study.run import run
 from ca_study.settings import Settings, changed, validate
 from ca_study.study import Study
@@ -143,9 +143,9 @@ def _shortfall(old: Map, new: Map | None, before: Settings) -> str:
     return f"On its new axes the map is turned by about {degrees:.0f}° from the last one."
 
 
-def _view(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> ShownView:
+def _view(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> View:
     view = run(dataset, settings.model_copy(update=_WITHOUT_RESAMPLING), scheduler).view
-    return view._replace(maps=tuple(chart for chart in view.maps if chart.axis_titles))
+    return View(view.label, tuple(chart for chart in view.maps if chart.axis_titles), view.axes)
 
 
 def _paired(old: tuple[Map, ...], new: tuple[Map, ...]) -> Iterator[tuple[Map, Map | None]]:

@@ -1,9 +1,9 @@
 """A map of only the points above the average contribution: how it looks, and what it says."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ca_core.types import Array
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 

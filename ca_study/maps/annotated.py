@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import lazy
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.wording import p_value
+from ca_study.frozen import replace
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.maps.view import View

@@ -1,7 +1,7 @@
 """Puts the user's edits on the maps, and says what a reader must know of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Advice, Description, Fact
+from ca_study.frozen import replace
 from ca_study.maps.above_average import is_undrawn, narrowed
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet

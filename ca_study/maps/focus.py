@@ -1,6 +1,6 @@
 """Turns a whole solution, over all its axes, so that one point is shown perfectly."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ from ca_core.algebra.svd import NOISE
 from ca_core.two_way.ordination import EuclideanOrdination
 from ca_core.types import Array
 from ca_study.findings.base import Description
+from ca_study.frozen import replace
 from ca_study.messages import Statement
 from ca_study.names import mention, point_key
 

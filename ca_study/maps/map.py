@@ -1,7 +1,7 @@
 """A map as data: labelled points in a plane, and the rules for reading values off them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from ca_core.algebra.contributions import reach_average
 from ca_core.types import Array, Labels
 from ca_io.cells.tick_marks import is_yes
 from ca_study.findings.planes import ROWS, in_plane
+from ca_study.frozen import replace
 from ca_study.maps.ordered_matrix import OrderedMatrix
 from ca_study.maps.traits import Traits
 from ca_study.names import Names, point_keys

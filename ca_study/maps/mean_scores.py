@@ -1,11 +1,10 @@
 """Writes each product's mean score after its name on the map."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array, Labels
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.prepare.scores import mean_name, score_in_use

@@ -3,12 +3,11 @@
 No distance between the sets is left to be misread.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ca_study.findings.base import Advice
 from ca_study.findings.planes import COLUMNS, ROWS
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.names import mention_set

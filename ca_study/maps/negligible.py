@@ -1,10 +1,9 @@
 """Says on the map when its scaling gives room to an axis that holds almost nothing."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ca_study.findings.planes import NEGLIGIBLE
+from ca_study.frozen import replace
 from ca_study.maps.map import Map
 from ca_study.maps.view import View
 

@@ -1,10 +1,9 @@
 """Mirrors and rotates a map, and keeps what its axes claim true."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ca_core.types import Array
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
 

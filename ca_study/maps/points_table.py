@@ -1,12 +1,12 @@
 """The points of the maps on show, as a table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ca_io.writer.result_table import Kind, ResultTable, column_table, number_format
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.names import mention, mention_answer, mention_item
 

@@ -1,7 +1,7 @@
 """The facts that are read off a drawn map: how much it shows, and what its axes oppose."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.claims import Claim
 from ca_study.findings.planes import NEGLIGIBLE, plane
 from ca_study.findings.wording import rough_percent, short_mention
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
 from ca_study.maps.visible_ends import EndPoint, outermost, visible_end
@@ -128,7 +129,7 @@ class Opposition(Description):
         if self.negligible:
             text = "It holds almost nothing beside the other axis, "
             prose = f"{text}and is not interpreted."
-            return Statement(self.axis, f"{text}so do not read it.", "points", prose=prose)
+            return Statement(self.axis, f"{text}so do not read it.", "points", prose=lambda: prose)
         ends = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
         lines = [f"{mention_end(self.map_key, end.title())}: {_listed(x)}." for end, x in ends if x]
         return self.listing(lines, lambda x: list_of_lists([*map(_named_group, self._major(x))]))
@@ -148,15 +149,19 @@ class Opposition(Description):
         self, lines: list[str], in_prose: Callable[[tuple[Categories, ...]], str]
     ) -> Statement:
         caution = ["This may be only noise."] * self.may_be_noise
-        sides = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
-        where = "at" if self.vertical else "on"
-        ends = [
-            f"{where} the {mention_end(self.map_key, k)} by {in_prose(x)}" for k, x in sides if x
-        ]
-        which = "vertical" if self.vertical else "horizontal"
-        prose = [f"The {which} axis is marked {'; and '.join(ends)}."] * bool(ends)
-        text = "\n".join([*lines, *caution])
-        return Statement(self.axis, text, "points", prose=" ".join([*prose, *caution]))
+
+        def prose() -> str:
+            sides = zip(_SIDES[self.vertical], (self.negative, self.positive), strict=True)
+            where, which = ("at", "vertical") if self.vertical else ("on", "horizontal")
+            ends = [
+                f"{where} the {mention_end(self.map_key, k)} by {in_prose(x)}"
+                for k, x in sides
+                if x
+            ]
+            marked = [f"The {which} axis is marked {'; and '.join(ends)}."] * bool(ends)
+            return " ".join([*marked, *caution])
+
+        return Statement(self.axis, "\n".join([*lines, *caution]), "points", prose=prose)
 
     def direction(self) -> Statement:
         if self.negligible:

@@ -1,7 +1,7 @@
 """Confidence regions on a map: their outlines, what they say, and their table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import ROWS
 from ca_study.findings.regions import MapRegions
 from ca_study.findings.wording import point_mentions
+from ca_study.frozen import replace
 from ca_study.maps.map import PointSet
 from ca_study.maps.view import View
 from ca_study.messages import Statement

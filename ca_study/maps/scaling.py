@@ -1,7 +1,6 @@
 """From principal coordinates to where points are drawn: scaled and balanced."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling, scale_factors
 from ca_core.types import Array
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane
+from ca_study.frozen import replace
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
 

@@ -1,7 +1,7 @@
 """An annotation as maps and models use it: one number, or one group, for each point."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array, Labels
+from ca_study.frozen import replace
 
 
 @dataclass(frozen=True, eq=False)

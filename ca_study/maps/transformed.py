@@ -1,9 +1,9 @@
 """Marks the calibrated axes of a map of transformed abundances, which read no given number."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, Ruler
 from ca_study.maps.view import View
 from ca_study.prepare.prepared import Prepared, is_transformed

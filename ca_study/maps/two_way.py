@@ -1,7 +1,6 @@
 """The parts of a map that all two-way methods share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +14,7 @@ from ca_core.types import Array
 from ca_study.findings.base import Findings
 from ca_study.findings.inference import Clusters
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane
+from ca_study.frozen import replace
 from ca_study.maps.map import PointSet, Ruler, linear_ruler
 from ca_study.names import mention, mention_at
 from ca_study.profiles.shares import POINT

@@ -7,8 +7,8 @@ only the presentation turns a mention into text. So a new name changes no number
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from copy import copy
 from functools import cached_property
+from json.encoder import encode_basestring_ascii as _quoted
 
 from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import WORD
@@ -19,10 +19,12 @@ from ca_study.names.sets import SITES, SPECIES
 from ca_study.names.shortening import briefs, items, spells_question
 
 # JSON escapes control characters, so no label can end its own mention.
+_TEXT = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _MENTION = re.compile(
-    r"\x02(label|item|answer|drawn|context|variable|set|kind|one|end) "
-    r'(\["(?:[^"\\]|\\.)*"(?:, "(?:[^"\\]|\\.)*")?\])\x03'
+    r"(\x02(?:label|item|answer|drawn|context|variable|set|kind|one|end) "
+    rf"\[{_TEXT}(?:, {_TEXT})?\]\x03)"
 )
+_LABELS = ("label", "item", "answer", "drawn")
 # In a list, a label needs quotes if it could be taken for several, or for a clause.
 _NEEDS_QUOTES = re.compile(r"[,;:] | and | \S+ \S+ ")
 DEFAULT_VARIABLES = ("row", "column", "layer")
@@ -52,8 +54,8 @@ def pair_label(first: str, second: str) -> str:
 def mention(variable: str, label: str | None = None) -> str:
     """Stands in a sentence for a category, or with no label for its variable."""
     if label is None:
-        return f"\x02variable {json.dumps([variable])}\x03"
-    return f"\x02label {json.dumps([variable, label])}\x03"
+        return f"\x02variable [{_quoted(variable)}]\x03"
+    return f"\x02label [{_quoted(variable)}, {_quoted(label)}]\x03"
 
 
 def mention_at(table: AnyTable, way: int, position: int) -> str:
@@ -62,42 +64,42 @@ def mention_at(table: AnyTable, way: int, position: int) -> str:
 
 def mention_item(variable: str, label: str) -> str:
     """Like `mention`, for a category in a list, which sets it off without quotation marks."""
-    return f"\x02item {json.dumps([variable, label])}\x03"
+    return f"\x02item [{_quoted(variable)}, {_quoted(label)}]\x03"
 
 
 def mention_answer(variable: str, label: str) -> str:
     """Like `mention_item`, where it follows its question. A 0 or 1 may then be no or yes."""
-    return f"\x02answer {json.dumps([variable, label])}\x03"
+    return f"\x02answer [{_quoted(variable)}, {_quoted(label)}]\x03"
 
 
 def mention_as_drawn(question: str, label: str) -> str:
     """Stands for "where: tea shop", or for the answer alone where it spells its question."""
-    return f"\x02drawn {json.dumps([question, label])}\x03"
+    return f"\x02drawn [{_quoted(question)}, {_quoted(label)}]\x03"
 
 
 def mention_in_context(variable: str, label: str) -> str:
     """Stands for "blue (eye)", or for the label alone where its variable would add nothing."""
-    return f"{mention_item(variable, label)}\x02context {json.dumps([variable, label])}\x03"
+    return f"{mention_item(variable, label)}\x02context [{_quoted(variable)}, {_quoted(label)}]\x03"
 
 
 def mention_set(variable: str) -> str:
     """Stands for all of a variable's categories: "the rows", where the variable has no name."""
-    return f"\x02set {json.dumps([variable])}\x03"
+    return f"\x02set [{_quoted(variable)}]\x03"
 
 
 def mention_kind(variable: str) -> str:
     """Like `mention`, but with the word that was guessed for a variable that has no name."""
-    return f"\x02kind {json.dumps([variable])}\x03"
+    return f"\x02kind [{_quoted(variable)}]\x03"
 
 
 def mention_one(variable: str) -> str:
     """Like `mention_kind`, for one category: the "group" of "group 55+"."""
-    return f"\x02one {json.dumps([variable])}\x03"
+    return f"\x02one [{_quoted(variable)}]\x03"
 
 
 def mention_end(map_key: str, end: str) -> str:
     """Stands for "Left", or for "Left (Premium)" once the user has named that end."""
-    return f"\x02end {json.dumps([map_key, end])}\x03"
+    return f"\x02end [{_quoted(map_key)}, {_quoted(end)}]\x03"
 
 
 NAMED_IN_FOOTNOTE = 4  # labels in a list; the rest are counted
@@ -108,11 +110,15 @@ def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
     return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
 
 
-def _mentioned_key(found: re.Match[str]) -> str:
+def _parts(mentioned: str) -> tuple[str, list[str]]:
+    """Its kind, and its variable and any label. Those are missing if it only looks like one."""
+    kind, _, listed = mentioned[1:-1].partition(" ")
+    if "\\" not in listed and listed.isprintable():
+        return kind, listed.split('"')[1::2]
     try:
-        return point_key(*json.loads(found[2]))
-    except (ValueError, TypeError):  # a user's text that only looks like a mention
-        return ""
+        return kind, json.loads(listed)
+    except ValueError:
+        return kind, []
 
 
 class Names:
@@ -141,21 +147,27 @@ class Names:
         self._obvious: Labels = ()
         self.word_variable = WORD
         self._cut: Callable[[str], str] = str
+        self._spelt: dict[str, Piece] = {}  # by mention
+
+    def _copy(self) -> "Names":
+        names = object.__new__(Names)
+        vars(names).update(vars(self), _spelt={})
+        return names
 
     def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
-        names = copy(self)
+        names = self._copy()
         names._ends = ends
         return names
 
     def with_yes_or_no(self, variables: Labels) -> "Names":
         """The questions whose 0 and 1 mean no and yes. Tables keep the codes."""
-        names = copy(self)
+        names = self._copy()
         names._yes_or_no = variables
         return names
 
     def with_obvious(self, variables: Labels, word_variable: str = WORD) -> "Names":
         """The variables that are not named in brackets after their labels."""
-        names = copy(self)
+        names = self._copy()
         names._obvious, names.word_variable = variables, word_variable
         return names
 
@@ -163,13 +175,13 @@ class Names:
         """For two variables without names, unless their labels have suggested other words."""
         if self._guessed or not {sites, species} <= {*DEFAULT_VARIABLES}:
             return self
-        names = copy(self)
+        names = self._copy()
         names._guessed = {sites: SITES, species: SPECIES}
         return names
 
     def cut_by(self, cut: Callable[[str], str]) -> "Names":
         """For sentences in which each label and variable is shortened by this function."""
-        names = copy(self)
+        names = self._copy()
         names._cut = cut
         return names
 
@@ -183,7 +195,8 @@ class Names:
 
     def in_brief(self, variable: str) -> str:
         """Short enough to label a point."""
-        return self._briefs.get(variable) or self.of_kind(variable)
+        brief = variable in self._questions and self._briefs.get(variable)
+        return brief or self.of_kind(variable)
 
     @cached_property
     def _briefs(self) -> dict[str, str]:
@@ -271,26 +284,31 @@ class Names:
         """A name that is a question cannot stand bare in the middle of a title."""
 
         def quoted(found: re.Match[str]) -> str:
-            is_question = found[1] == "set" and self._spell(found).endswith(("?", "？"))
+            is_set = found[0].startswith("\x02set ")
+            is_question = is_set and self._piece(found[0]).text.endswith(("?", "？"))
             return f"“{found[0]}”" if is_question else found[0]
 
         return _MENTION.sub(quoted, title)
 
     def fill(self, text: str) -> str:
         """The text with its mentions spelt out."""
-        return _MENTION.sub(self._spell, text) if "\x02" in text else text
+        if "\x02" not in text:
+            return text
+        parts = _MENTION.split(text)
+        parts[1::2] = [self._piece(x).text for x in parts[1::2]]
+        return "".join(parts)
 
     def pieces(self, text: str) -> tuple[Piece, ...]:
         """Like `fill`, with the labels kept apart from the rest."""
-        pieces, end = [], 0
-        for found in _MENTION.finditer(text):
-            if found[1] in ("label", "item", "answer", "drawn"):
-                name = self._spell(found)
-                quoted = found[1] == "label" or bool(_NEEDS_QUOTES.search(name))
-                label = Piece(name, True, quoted, _mentioned_key(found))
-                pieces += [Piece(self.fill(text[end : found.start()])), label]
-                end = found.end()
-        return (*pieces, Piece(self.fill(text[end:])))
+        parts = _MENTION.split(text)
+        pieces, prose = [], parts[0]
+        for k in range(1, len(parts), 2):
+            if (piece := self._piece(parts[k])).is_label:
+                pieces += [Piece(prose), piece]
+                prose = parts[k + 1]
+            else:
+                prose += piece.text + parts[k + 1]
+        return (*pieces, Piece(prose))
 
     def light_pieces(self, text: str) -> tuple[Piece, ...]:
         """Like `pieces`, with quotes only where a label could not be told from the prose."""
@@ -298,24 +316,36 @@ class Names:
         for piece in self.pieces(text):
             if not piece.is_label:
                 open_quotes += piece.text.count("“") - piece.text.count("”")
-            is_unclear = len(piece.text) < 3 or bool(_NEEDS_QUOTES.search(piece.text))
-            pieces.append(piece._replace(quoted=piece.quoted and is_unclear and open_quotes <= 0))
+            elif piece.quoted:
+                is_unclear = len(piece.text) < 3 or _NEEDS_QUOTES.search(piece.text)
+                if open_quotes > 0 or not is_unclear:
+                    piece = Piece(piece.text, True, False, piece.key)
+            pieces.append(piece)
         return tuple(pieces)
 
-    def _spell(self, found: re.Match[str]) -> str:
-        try:
-            variable, *label = json.loads(found[2])
-        except ValueError:  # a user's text that only looks like a mention
-            return found[0]
-        if found[1] in ("end", "context") and label:
-            return (self.of_end if found[1] == "end" else self.of_context)(variable, label[0])
-        if found[1] == "drawn" and label:
-            answer, question = self.of_answer(variable, label[0]), self.in_brief(variable)
+    def _piece(self, mentioned: str) -> Piece:
+        if known := self._spelt.get(mentioned):
+            return known
+        kind, parts = _parts(mentioned)
+        name = self._spell(kind, *parts) if parts else mentioned
+        if kind in _LABELS:
+            quoted = kind == "label" or bool(_NEEDS_QUOTES.search(name))
+            piece = Piece(name, True, quoted, point_key(*parts) if len(parts) == 2 else "")
+        else:
+            piece = Piece(name)
+        self._spelt[mentioned] = piece
+        return piece
+
+    def _spell(self, kind: str, variable: str, label: str | None = None) -> str:
+        if label is None:
+            spellings = {"set": self.of_set, "kind": self.of_kind, "one": self.of_one}
+            spell = spellings.get(kind, self.of_variable)
+            is_question = variable in self._questions
+            return self._cut(self._items[variable] if is_question else spell(variable))
+        if kind in ("end", "context"):
+            return (self.of_end if kind == "end" else self.of_context)(variable, label)
+        if kind == "drawn":
+            answer, question = self.of_answer(variable, label), self.in_brief(variable)
             parts = (answer,) if spells_question(answer, question) else (question, answer)
             return ": ".join(map(self._cut, parts))
-        if label:
-            of_category = self.of_answer if found[1] == "answer" else self.of_label
-            return self._cut(of_category(variable, label[0]))
-        spellings = {"set": self.of_set, "kind": self.of_kind, "one": self.of_one}
-        spell = spellings.get(found[1], self.of_variable)
-        return self._cut(self._items[variable] if variable in self._items else spell(variable))
+        return self._cut((self.of_answer if kind == "answer" else self.of_label)(variable, label))

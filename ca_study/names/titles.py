@@ -13,7 +13,7 @@ _LOOSE_END = re.compile(r"(?: [a-z]{1,3})*[,;:]?$")  # as the "for the" of "good
 
 
 def plain(pieces: Iterable[Piece]) -> str:
-    return "".join(f"“{x.text}”" if x.quoted else x.text for x in pieces)
+    return "".join([f"“{x.text}”" if x.quoted else x.text for x in pieces])
 
 
 def all_quoted(pieces: Iterable[Piece]) -> Iterator[Piece]:
@@ -22,7 +22,7 @@ def all_quoted(pieces: Iterable[Piece]) -> Iterator[Piece]:
     for piece in pieces:
         if not piece.is_label:
             open_quotes += piece.text.count("“") - piece.text.count("”")
-        yield piece._replace(quoted=piece.is_label and open_quotes <= 0)
+        yield Piece(piece.text, piece.is_label, piece.is_label and open_quotes <= 0, piece.key)
 
 
 def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
@@ -31,15 +31,15 @@ def capitalised(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
     text = first.text
     start = len(text) - len(text.lstrip("“"))
     is_letter = first.is_label and len(text) == 1
-    if re.split("[ _]", text)[0].islower() and not is_letter:
+    if text.partition(" ")[0].partition("_")[0].islower() and not is_letter:
         text = text[:start] + text[start : start + 1].title() + text[start + 1 :]
-    return (first._replace(text=text), *rest)
+    return (Piece(text, *first[1:]), *rest)
 
 
 def fitted_title(titles: Sequence[str], names: Names) -> str:
     """The first of these that fits, if need be with its long names cut short."""
-    titles = [names.with_questions_quoted(x) for x in sorted(titles, key=names.speaks_of_rows)]
-    tries = (_within(width, title, names) for title in titles for width in _NAME_WIDTHS)
+    quoted = map(names.with_questions_quoted, sorted(titles, key=names.speaks_of_rows))
+    tries = (_within(width, title, names) for title in quoted for width in _NAME_WIDTHS)
     return next((text for text in tries if 0 < len(text) <= LONGEST_TITLE), "")
 
 

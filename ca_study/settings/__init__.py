@@ -49,9 +49,9 @@ class Settings(
         that its cache key lacks.
         """
         copy = self.model_copy()
-        for name, use in USES.items():
-            if use.step > step:
-                del copy.__dict__[name]
+        held = copy.__dict__
+        for name in _LATER[step]:
+            del held[name]
         return copy
 
 
@@ -63,6 +63,7 @@ def _declared_use(name: str) -> Use:
 
 
 USES = {name: _declared_use(name) for name in Settings.model_fields}
+_LATER = {step: [name for name, use in USES.items() if use.step > step] for step in Step}
 # The settings on which a survey's segments depend.
 BEHIND_SEGMENTS = {"segments", "segment_axes"} | {
     name
@@ -82,7 +83,8 @@ def values(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -
 
 def changed(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -> dict[str, Any]:
     """Those of the wanted settings that differ from the defaults, as JSON values."""
-    names = {name for name in USES if wanted(USES[name])}
+    if not (names := {name for name in settings.model_fields_set if wanted(USES[name])}):
+        return {}
     return settings.model_dump(mode="json", include=names, exclude_defaults=True)
 
 

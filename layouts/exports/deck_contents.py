@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ca_io.notes import Piece, Rank, Target
 from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Statement
+from ca_study.presentation import still_statement
 from ca_study.study import Study
 from layouts.exports.footnote import credit, footnote
 
@@ -20,7 +21,7 @@ def findings_of(analysis: AnyAnalysis) -> list[Statement]:
 
 
 def details_of(analysis: AnyAnalysis) -> list[Statement]:
-    return [x._replace(pieces=x.still_pieces, still_pieces=()) for x in analysis.reading]
+    return [still_statement(x, analysis.names) for x in analysis.unnamed_reading]
 
 
 def notes_of(study: Study, analysis: AnyAnalysis) -> list[Statement]:

@@ -16,6 +16,7 @@ from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
 from ca_study.names.study_name import file_stem
 from ca_study.names.titles import plain
+from ca_study.presentation import in_prose
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
 from layouts.page.toolbar import scaling_names
@@ -57,7 +58,7 @@ def footnote(analysis: AnyAnalysis, maps: Sequence[Map]) -> str:
         *_scaling(analysis, maps),
         *method.omissions(analysis),
         *(text for chart in maps for text in _hidden(analysis, chart)),
-        *(statement.prose for statement in analysis.view.lead),
+        *(in_prose(x, analysis.names) for x in analysis.view.unnamed_lead),
         *(text for chart in maps for text in _keys_to_marks(analysis, chart)),
     ]
     return _worded(analysis, sentences)

@@ -9,6 +9,7 @@ from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Statement
 from ca_study.names.titles import capitalised, plain
+from ca_study.presentation import in_prose
 from layouts.exports.word_styles import Style, add_paragraph
 from layouts.exports.word_text import write, write_prose, write_reference
 
@@ -53,13 +54,14 @@ def _paragraphs(analysis: AnyAnalysis, tables: Sequence[ResultTable]) -> list[_P
     found: list[_Paragraph] = []
     known = {number for x in analysis.reading for number in _cited(x, tables)}
     start = min(known, default=1) - 0.5
-    for statement in analysis.reading:
-        if statement.prose and statement.heading not in _SAID_ELSEWHERE:
+    for statement, unnamed in zip(analysis.reading, analysis.unnamed_reading, strict=True):
+        prose = in_prose(unnamed, analysis.names)
+        if prose and statement.heading not in _SAID_ELSEWHERE:
             cited = _cited(statement, tables)
             place = (cited[0] if cited else found[-1].place) if found else start
             if found and statement.table == "points" and not cited:
                 place = len(tables)
-            found.append(_Paragraph(statement.heading, statement.prose, cited, place))
+            found.append(_Paragraph(statement.heading, prose, cited, place))
     found += [
         _Paragraph("", as_sentence(_as_object(table.title)), (number,), number)
         for number, table in enumerate(tables, start=1)

@@ -1,7 +1,7 @@
 """The maps of a canonical CA: rows, columns, and the predictors as arrows and centroids."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ca_study.findings.base import Advice, Description
 from ca_study.findings.claims import LEVEL, Claim, Support
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import DenseFit
+from ca_study.frozen import replace
 from ca_study.maps.common_species import left_off, rare_species
 from ca_study.maps.map import Arrows, Map, PointSet
 from ca_study.maps.orientation import oriented

@@ -1,7 +1,5 @@
 """The map of a detrended CA: sites and species in SD units, about the sites' weighted mean."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ca_core.two_way.detrended import DetrendedResult
@@ -9,6 +7,7 @@ from ca_core.types import Array, Labels
 from ca_study.findings.base import Advice
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.fit import TableFit
+from ca_study.frozen import replace
 from ca_study.maps.common_species import left_off, rare_species
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.orientation import oriented

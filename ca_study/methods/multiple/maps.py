@@ -1,7 +1,6 @@
 """The maps of a multiple CA: of the categories, the questions and the respondents."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
+from ca_study.frozen import replace
 from ca_study.maps.map import Arrows, Map, PointSet, share_titles
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import same_way, with_guide

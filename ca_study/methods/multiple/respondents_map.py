@@ -1,12 +1,12 @@
 """The map of a survey's respondents, and of the mean points of their groups."""
 
-from dataclasses import replace
 from functools import partial
 
 from ca_core.data.cases import Cases
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Advice, Findings
 from ca_study.findings.planes import in_plane, plane
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet, unlabelled_cloud
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import with_guide

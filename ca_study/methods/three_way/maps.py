@@ -1,7 +1,7 @@
 """The joint and interactive biplots of a Tucker model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.planes import COLUMNS, ROWS, in_plane, plane
 from ca_study.findings.regions import MapPart
 from ca_study.fit import DenseFit
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import (
@@ -96,7 +97,7 @@ class Coefficients(Description):
         elif len(drawn + mirrored) > 1:
             text += " It shows what they share."
         heading, prose = f"For which {mention(self.variable)}", f"The map holds {text}"
-        return Statement(heading, f"Read the map {text}", self.table, prose=prose)
+        return Statement(heading, f"Read the map {text}", self.table, prose=lambda: prose)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The base of the two-way methods whose axes split a matrix of the cells."""
 
 from abc import abstractmethod
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -31,6 +30,7 @@ from ca_study.findings.cells import (
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import Fit
+from ca_study.frozen import replace
 from ca_study.methods.two_way.method import TwoWayMethod
 from ca_study.prepare.bases import people_asked
 from ca_study.prepare.prepared import PreparedTable

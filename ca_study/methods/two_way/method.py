@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from ca_core.algebra.biplot import Scaling
@@ -39,6 +38,7 @@ from ca_study.findings.summed import with_summed
 from ca_study.findings.text_evidence import weigh_groups, weigh_single_texts
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, with_clumping
 from ca_study.fit import Fit
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.orientation import oriented
 from ca_study.maps.reading import oppositions

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TypeVar, cast
 
 import numpy as np
@@ -22,6 +21,7 @@ from ca_study.findings.base import Advice, Findings
 from ca_study.findings.dominant_cell import dominant_cell_notes
 from ca_study.findings.planes import in_plane, plane
 from ca_study.fit import Fit, axes_to_keep, few_axes
+from ca_study.frozen import replace
 from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
 from ca_study.maps.orientation import oriented

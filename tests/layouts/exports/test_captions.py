@@ -7,6 +7,7 @@ from ca_core import Table
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
 from ca_study.methods import METHODS
+from ca_study.presentation import in_prose
 from ca_study.settings import validate
 from ca_study.study import Study
 from layouts.exports.footnote import footnote
@@ -81,10 +82,11 @@ def test_an_axis_is_described_by_points_that_its_table_lists():
     cells = [[30, 30, 2], *[[3 + k, 7 - k, 20] for k in range(5)]]
     table = Table(cells, [["far", *(f"near{k}" for k in range(5))], ["x", "y", "z"]])
     _, analysis = analysed(Study("", Dataset(table, "counts"), validate({})))
-    (axis,) = (x for x in analysis.reading if x.heading == "Axis 1")
+    (axis,) = (x for x in analysis.unnamed_reading if x.heading == "Axis 1")
+    prose = in_prose(axis, analysis.names)
     listed = analysis.method.contribution_paper_tables(analysis)[0].data.ravel().tolist()
     assert "far" in listed and not any(str(x).startswith("near") for x in listed)
-    assert "near" in axis.text and "near" not in axis.prose and "far" in axis.prose
+    assert "near" in axis.text and "near" not in prose and "far" in prose
 
 
 def test_a_three_way_paper_gives_its_reader_no_orders():

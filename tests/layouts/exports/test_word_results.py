@@ -6,6 +6,7 @@ import pytest
 
 from ca_study.findings.prose import with_others
 from ca_study.methods import METHODS
+from ca_study.presentation import in_prose
 from ca_study.study import Study
 from layouts.exports.latex import latex_of
 from tests.layouts.exports.test_word import drawing, example, opened, tables_of
@@ -42,7 +43,7 @@ def test_teas_axes_come_before_its_groups_and_each_cites_its_own_table():
 
 def test_a_symbol_keeps_its_case_at_the_start_of_a_sentence():
     _, analysis = example(METHODS["cca"].example, method="cca")
-    assert analysis.reading[0].prose.startswith("pH")
+    assert in_prose(analysis.unnamed_reading[0], analysis.names).startswith("pH")
 
 
 @pytest.mark.parametrize(

@@ -56,8 +56,12 @@ class PartShown(Description):
         whole = why_whole(self.share, self.shape, self.one_axis)
         text = f"It shows {self.share:.1%} of {paired.PART_NAMES[self.part]}.{whole}"
         axis = self.first_axis.statement()
-        text, prose = f"{text}\n{axis.text}", f"{text} {axis.prose}"
-        return Statement(_MAP_NAMES[self.part], text, f"{self.part}_axes", prose=prose)
+        return Statement(
+            _MAP_NAMES[self.part],
+            f"{text}\n{axis.text}",
+            f"{self.part}_axes",
+            prose=lambda: f"{text} {axis.prose() if axis.prose else ''}",
+        )
 
     def direction(self) -> Statement:
         return self.first_axis.direction_on(_MAP_NAMES[self.part])
