@@ -11,7 +11,7 @@ from scipy.linalg import eigvalsh
 from scipy.special import betainc, gammaln, ndtri, xlogy
 
 from ca_core.algebra.svd import svd
-from ca_core.chance.tails import by_simulation, reciprocal
+from ca_core.chance.tails import by_simulation, reciprocal, stack_sizes
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.progress import part_of
 from ca_core.types import Array, Progress
@@ -162,31 +162,40 @@ def _first_axis(
     def without_earlier(values: Array) -> Array:
         return values if earlier is None else values - earlier @ (earlier.T @ values)
 
-    def shuffled(count: int) -> list[float]:
+    def shuffled(count: int) -> Array:
         shares = []
-        for _ in range(count):
-            progress(0.0)
-            mixed = rng.permuted(left, axis=0).astype(precision, copy=False)
-            shares.append(_first_share(without_earlier(mixed)))
-        return shares
+        for size in stack_sizes(left.size, count, lambda _: progress(0.0)):
+            stack = np.repeat(left.T[None], size, axis=0)  # whose lines are quickest to shuffle
+            mixed = rng.permuted(stack, axis=2, out=stack).astype(precision, copy=False)
+            shares.append(_first_shares(without_earlier(mixed.swapaxes(1, 2))))
+        return np.concatenate(shares)
 
-    left = np.asfortranarray(without_earlier(scores))  # whose columns are quickest to shuffle
+    left = np.asfortranarray(without_earlier(scores))
     is_large = scores.size > np.prod(PARTS[0])
     # Single is twice as fast, and few shuffles give only a rough p anyway.
     precision = np.float32 if is_large else np.float64
-    observed, shares = _first_share(left.astype(precision)), shuffled(FIRST_SHUFFLES)
-    rough = by_simulation(observed, np.array(shares)).p_value
+    observed, shares = (
+        float(_first_shares(left[None].astype(precision))[0]),
+        shuffled(FIRST_SHUFFLES),
+    )
+    rough = by_simulation(observed, shares).p_value
     if rough < _BEYOND_DOUBT or is_large:
         return max(rough, 1 / (SHUFFLES + 1))
-    return by_simulation(observed, np.array(shares + shuffled(SHUFFLES - len(shares)))).p_value
+    return by_simulation(observed, np.append(shares, shuffled(SHUFFLES - len(shares)))).p_value
 
 
 def _centred(scores: Array) -> Array:
-    return scores - scores.mean(axis=1, keepdims=True)
+    return scores - scores.mean(axis=-1, keepdims=True)
 
 
-def _first_share(scores: Array) -> float:
-    centred = _centred(scores)
-    gram = centred.T @ centred if len(centred) > centred.shape[1] else centred @ centred.T
-    # numpy's would work in double precision, whatever it is given.
-    return float(eigvalsh(gram, driver="ev", check_finite=False)[-1] / (np.trace(gram) or 1.0))
+def _first_shares(stack: Array) -> Array:
+    """Of each table of scores, the share that its first axis holds."""
+    centred = _centred(stack)
+    tall = centred if stack.shape[1] > stack.shape[2] else centred.swapaxes(1, 2)
+    grams = tall.swapaxes(1, 2) @ tall
+    if grams.dtype == np.float32:  # numpy's would work in double precision
+        largest = np.array([eigvalsh(x, driver="ev", check_finite=False)[-1] for x in grams])
+    else:
+        largest = np.linalg.eigvalsh(grams)[:, -1]
+    traces = np.trace(grams, axis1=1, axis2=2)
+    return (largest / np.where(traces == 0, 1, traces)).astype(float)

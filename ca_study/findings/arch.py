@@ -17,6 +17,7 @@ _BY_CHANCE = 1e-3
 # Any three clusters lie on a parabola. It must leave under this part of what three levels leave.
 _OF_THREE_LEVELS = 0.85
 _MOST_CUTS = 100
+_NO_NEW_TERM = 1e-20
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,11 @@ def arch_share(coordinates: Array, masses: Array) -> float | None:
     if not (spreads > 1e-9 * np.abs(coordinates[:, :2]).max(axis=0)).all():
         return None
     x, y = (centred / spreads).T
-    line = _left_by_polynomial(x, y, weights, 1)
+    line, *curves = _left_by_polynomials(x, y, weights, 3)
     # Points of little mass hardly constrain the fit, so they are not counted in full.
     points = np.sqrt(len(x) / (weights @ weights))
-    for degree in (2, 3):
-        curve, freedom = _left_by_polynomial(x, y, weights, degree), points - degree - 1
+    for degree, curve in enumerate(curves, start=2):
+        freedom = points - degree - 1
         if (
             curve < (1 - _LEAST_SHARE) * line
             and freedom > 0
@@ -87,11 +88,19 @@ def find_arch(
     return Findings(facts=(Arch(name, share, bool(ways_on)),), notes=notes)
 
 
-def _left_by_polynomial(x: Array, y: Array, weights: Array, degree: int) -> float:
-    roots = np.sqrt(weights)
-    terms = np.vander(x, degree + 1) * roots[:, None]
-    fitted = terms @ np.linalg.lstsq(terms, y * roots)[0]
-    return float(np.square(y * roots - fitted).sum())
+def _left_by_polynomials(x: Array, y: Array, weights: Array, degrees: int) -> list[float]:
+    """What the best polynomial in x of each degree from 1 leaves of y, whose mean is 0."""
+    basis = np.zeros((degrees + 1, len(x)))  # orthonormal, by Gram and Schmidt
+    basis[0] = np.sqrt(weights)
+    left, squares = y * basis[0], []
+    for degree in range(1, degrees + 1):
+        term = x * basis[degree - 1]
+        term -= basis @ term @ basis
+        if (square := term @ term) > _NO_NEW_TERM:  # else x takes too few values
+            basis[degree] = term / square**0.5
+            left -= left @ basis[degree] * basis[degree]
+        squares.append(float(left @ left))
+    return squares
 
 
 def _left_by_three_levels(x: Array, y: Array, weights: Array) -> float:

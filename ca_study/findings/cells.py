@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress, islice
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -84,7 +86,7 @@ class StrongestCells(Claim):
     of_answers: CrossedAnswers | None = None
     of_words: bool = False  # whether a share is of just those words that are on the map
 
-    @property
+    @cached_property
     def support(self) -> Support:
         tested = [x.p_value for x in self._answers((*self.commoner, *self.rarer))]
         if None in tested:
@@ -247,15 +249,14 @@ def with_tests(
     every = (*cells.listed, *cells.commoner, *cells.rarer)
     if (fit.prepared.untestable and not evidence.test) or not every:
         return cells
-    rows, columns = np.transpose([cell.place for cell in every])
+    rows, columns = np.array([cell.place for cell in every]).T
     observed = np.array([cell.observed for cell in every])
     found = evidence.cell_p_values(fit, rows, columns, observed)
     if found is None:
         return cells
-    p_values = dict(zip(every, found.tolist(), strict=True))
+    tested = (Cell._make((*x[:-1], p)) for x, p in zip(every, found.tolist(), strict=True))
     listed, commoner, rarer = (
-        tuple(x._replace(p_value=p_values[x]) for x in some)
-        for some in (cells.listed, cells.commoner, cells.rarer)
+        tuple(islice(tested, len(some))) for some in (cells.listed, cells.commoner, cells.rarer)
     )
     return replace(cells, listed=listed, commoner=commoner, rarer=rarer)
 
@@ -276,25 +277,26 @@ def strongest_cells(
     (row_totals, column_totals), total = table.margins, float(sizes.sum())
     fewest = _FEWEST_CASES * one_case
 
+    made: dict[tuple[int, int], Cell] = {}  # most of those that are headlined are listed too
+
+    def cell(i: int, j: int) -> Cell:
+        expected = row_totals.item(i) * column_totals.item(j) / table.n
+        observed, share = float(table.counts.item(i, j)), sizes.item(i, j) / (total or np.nan)
+        made[i, j] = Cell(*wording.cell_mentions(table, i, j), observed, expected, share, (i, j))
+        return made[i, j]
+
     def cells(places: list[tuple[int, int]]) -> tuple[Cell, ...]:
-        return tuple(
-            Cell(
-                *wording.cell_mentions(table, i, j),
-                float(table.counts[i, j]),
-                float(row_totals[i] * column_totals[j] / table.n),
-                float(sizes[i, j] / total),
-                (i, j),
-            )
-            for i, j in places
-        )
+        return tuple([made.get(place) or cell(*place) for place in places])
 
     def is_eligible(rows: Any, columns: Any, sign: int) -> Any:
-        expected = np.multiply.outer(row_totals[rows], column_totals[columns] / table.n)
+        """Of a block, given by slices, or of single cells, given by arrays."""
+        of_rows = row_totals[rows, None] if isinstance(rows, slice) else row_totals[rows]
+        expected = of_rows * (column_totals[columns] / table.n)
         eligible = _is_headlined(table.counts[rows, columns], expected, sign, fewest)
         return eligible if centred is None else eligible & (sign * centred[rows, columns] > 0)
 
     def headlined(sign: int) -> tuple[Cell, ...]:
-        found = [place for place in listed if is_eligible(*place, sign)]
+        found = list(compress(listed, is_eligible(listed_rows, listed_columns, sign)))
         if len(found) < _NAMED and len(listed) < sizes.size:  # other cells fill the list
             found = []
             for rows in row_blocks(table.shape):
@@ -309,6 +311,7 @@ def strongest_cells(
         return cells(found)
 
     listed = largest(sizes, _LISTED)
+    listed_rows, listed_columns = np.array(listed, int).reshape(-1, 2).T
     return StrongestCells(table, cells(listed), headlined(1), headlined(-1))
 
 

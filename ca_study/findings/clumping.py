@@ -1,9 +1,6 @@
 """Whether a table of counts shows more than clumps would, as of species, finds or words."""
 
-from dataclasses import replace
-
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ca_core.chance.clumping import ClumpingTest, beyond_clumping, variance_factors
 from ca_core.data.cases import Cases
@@ -15,7 +12,9 @@ from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Progress
 from ca_io.notes import Offer
 from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.threads import one_thread
 from ca_study.fit import TableFit
+from ca_study.frozen import replace
 from ca_study.prepare.member_sampling import is_large_enough_for_clumps
 from ca_study.prepare.prepared import PreparedTable
 
@@ -53,8 +52,7 @@ def are_lines_cases(dataset: Dataset) -> bool:
 
 
 def _test(fit: TableFit[Result], *, axes: int, progress: Progress | None) -> ClumpingTest:
-    # On busy cores, threads make its many small decompositions ten times slower.
-    with threadpool_limits(1):
+    with one_thread():
         return beyond_clumping(whole_of(fit.table), axes=axes, progress=progress)
 
 

@@ -1,6 +1,6 @@
 """Points out one cell that makes an axis by itself."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -24,12 +24,17 @@ _FEWEST_AXES = 4
 Refit = Callable[[PreparedTable], EuclideanOrdination | None]
 
 
-def axis_share(result: EuclideanOrdination, cell: Cell, axis: int) -> float:
-    """S u v / σ for a cell above its expected value. Over all cells, these add up to 1."""
-    (row, column), (rows, columns) = cell.place, result.clouds()
-    sign = np.sign(rows.coordinates[row, axis] * columns.coordinates[column, axis])
-    of_points = rows.contributions[row, axis] * columns.contributions[column, axis]
-    return float(sign * np.sqrt(cell.share * of_points / result.shares[axis]))
+def _axis_shares(
+    result: EuclideanOrdination, cells: Sequence[Cell], axes: Sequence[int]
+) -> Iterator[tuple[float, int, Cell]]:
+    """S u v / σ for cells above their expected values. Over all cells, an axis's add up to 1."""
+    rows, columns = np.array([cell.place for cell in cells]).T
+    signs = np.sign(result.row_coordinates[rows] * result.column_coordinates[columns])
+    of_points = result.row_contributions[rows] * result.column_contributions[columns]
+    of_cells = np.array([cell.share for cell in cells])
+    for k in axes:
+        shares = signs[:, k] * np.sqrt(of_cells * of_points[:, k] / result.shares[k])
+        yield from ((share, k, cell) for share, cell in zip(shares.tolist(), cells, strict=True))
 
 
 def dominant_cell_notes(
@@ -45,9 +50,9 @@ def dominant_cell_notes(
     excesses = [x for x in cells if x.observed > x.expected and (x.p_value or 0) <= LEVEL]
     if min(fit.table.shape) <= _FEWEST_AXES or not excesses or result.geometry.centred:
         return ()
-    shares = [(axis_share(result, cell, k), k, cell) for cell in excesses for k in sorted(axes)]
-    notable = (x for x in shares if x[0] >= _NOTABLE_SHARE)
-    for share, axis, cell in sorted(notable, key=lambda x: x[1]):
+    for share, axis, cell in _axis_shares(result, excesses, sorted(axes)):
+        if not share >= _NOTABLE_SHARE:
+            continue
         key = cell_key(fit.table, *cell.place)
         can_offer = can_level(fit.prepared, key)
         without = refit(levelled(fit.prepared, [key])) if can_offer else None

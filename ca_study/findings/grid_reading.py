@@ -12,14 +12,14 @@ from ca_study.names import mention, mention_item
 
 def grid_gist(fit: TableFit[Ordination], cells: StrongestCells) -> Gist | None:
     """None where its percentages would not bear the cell out, as for a product with few ticks."""
-    dataset, table, gist = fit.prepared.dataset, fit.table, cells.leading_gist
+    dataset, table = fit.prepared.dataset, fit.table
     answers = isinstance(dataset.data, Cases) and crossed_grid(dataset.data, table.variables)
     is_plain = len(dataset.table.shape) == 2 and not (
         fit.prepared.constant or fit.prepared.levelled
     )
-    if not (
-        answers and is_plain and gist and gist.titles and cells.leading and cells.leading_place
-    ):
+    if not (answers and is_plain and (gist := cells.leading_gist)):
+        return None
+    if not (gist.titles and cells.leading and cells.leading_place):
         return None
     products, attributes = answers.grid.ways
     labels = {table.variables[k]: table.labels[k][cells.leading_place[k]] for k in (0, 1)}

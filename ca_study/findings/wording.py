@@ -14,13 +14,13 @@ from ca_study.names.answers import is_code, with_variable
 
 def cell_mentions(table: AnyTable, row: int, column: int) -> tuple[str, str]:
     """With the variables, where a label alone could be of either, or says little."""
-    labels = table.rows[row], table.columns[column]
-    is_shared = labels[0] in table.columns or labels[1] in table.rows
-    first, second = (
-        _placed(variable, label) if is_shared or is_code(label) else mention(variable, label)
-        for variable, label in zip(table.variables, labels, strict=True)
+    rows, columns = table.rows, table.columns
+    first, second = rows[row], columns[column]
+    is_shared = first in columns or second in rows
+    return (
+        (_placed if is_shared or is_code(first) else mention)(table.variables[0], first),
+        (_placed if is_shared or is_code(second) else mention)(table.variables[1], second),
     )
-    return first, second
 
 
 def short_mention(variable: str, label: str, *, is_shared: bool = False, bare: bool = False) -> str:
@@ -110,8 +110,10 @@ def effect(value: float) -> str:
 
 def distinct_numbers(first: float, second: float, digits: int = 3) -> tuple[str, str]:
     """With more digits, where two different numbers would read alike."""
-    pairs = [(number(first, k), number(second, k)) for k in range(digits, digits + 6)]
-    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+    for k in range(digits, digits + 6):
+        if (one := number(first, k)) != (other := number(second, k)):
+            return one, other
+    return number(first, digits), number(second, digits)
 
 
 def distinct_percents(first: float, second: float, digits: int = 2) -> tuple[str, str]:

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.algebra.biplot import Scaling
 from ca_core.data.texts import WORD
 from ca_core.errors import name_some
-from ca_core.types import Labels
+from ca_core.types import Array, Labels
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.claims import Claim
 from ca_study.findings.planes import NEGLIGIBLE, plane
@@ -294,32 +294,36 @@ def _named_group(group: Categories) -> str:
 
 
 def oppositions(chart: Map) -> list[Opposition]:
-    def end(axis: int, sign: int) -> tuple[Categories, ...]:
-        groups = (_builders(x, axis, sign) for x in chart.sets if not x.supplementary)
-        return tuple(group for group in groups if group.labels)
-
+    sets = tuple(x for x in chart.sets if not x.supplementary)
+    builders = [[_builders(x, k) for x in sets] for k in range(len(chart.axis_titles))]
     return [
         Opposition(
             axis=title.split(" (")[0],
             vertical=k == 1,
-            negative=end(k, -1),
-            positive=end(k, 1),
+            negative=tuple(x for x, _ in builders[k] if x.labels),
+            positive=tuple(x for _, x in builders[k] if x.labels),
             negligible=chart.axis_weights[k] < NEGLIGIBLE * max(chart.axis_weights),
             map_key=chart.key,
-            sets=tuple(x for x in chart.sets if not x.supplementary),
+            sets=sets,
         )
         for k, title in enumerate(chart.axis_titles)
     ]
 
 
-def _builders(points: PointSet, axis: int, sign: int) -> Categories:
+def _builders(points: PointSet, axis: int) -> tuple[Categories, Categories]:
+    """At the negative end, and at the positive one."""
     along = points.xy[:, axis]
     weights = along**2 if points.contributions is None else points.contributions[:, axis]
-    on_side = np.flatnonzero(sign * along > _CENTRAL * np.abs(along).max())
-    ranked = on_side[np.argsort(-weights[on_side], kind="stable")][:_NAMED_PER_SET]
-    # A side made of many small points is still named, by its largest.
-    listed = [k for k in ranked if weights[k] >= weights.mean()] or ranked[:1]
-    return Categories(points.variable, tuple(points.labels[k] for k in listed))
+    central, even = _CENTRAL * np.abs(along).max(), weights.sum() / len(weights)
+
+    def among(is_on_side: Array) -> Categories:
+        places = is_on_side.nonzero()[0]
+        ranked = places[(-weights[places]).argsort(kind="stable")[:_NAMED_PER_SET]].tolist()
+        # A side made of many small points is still named, by its largest.
+        listed = [k for k in ranked if weights[k] >= even] or ranked[:1]
+        return Categories(points.variable, tuple([points.labels[k] for k in listed]))
+
+    return among(along < -central), among(along > central)
 
 
 def scaling_advice(

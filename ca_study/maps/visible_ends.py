@@ -1,5 +1,6 @@
 """The points that a reader would take for the ends of an axis."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -42,28 +43,37 @@ def outermost(
     most: int = 2,
 ) -> list[EndPoint]:
     """The few that lie far out in that direction, or else the one that comes nearest to it."""
-    xy = np.nan_to_num(np.vstack([x.xy for x in sets]))
-    owners = np.repeat(np.arange(len(sets)), [len(x.xy) for x in sets])
-    starts = np.searchsorted(owners, range(len(sets)))
-    builds = np.nan_to_num(np.concatenate([_builds(x, axis) for x in sets]))
-    along, across = sign * xy[:, axis], np.abs(xy[:, 1 - axis])
+    xy, builds = _joined([x.xy for x in sets]), _joined([_builds(x, axis) for x in sets])
+    along = sign * xy[:, axis]
     is_eligible = along > 1e-9 * np.abs(along).max()
     if undrawn:
         is_eligible &= [(x.variable, label) not in undrawn for x in sets for label in x.labels]
-    if not is_eligible.any():
+    places = is_eligible.nonzero()[0]
+    if not len(places):
         return []
-    is_eligible &= builds >= min(_SLIGHT * builds[is_eligible].max(), builds.mean())
-    is_eligible &= along >= _FAR_OUT * along[is_eligible].max()
-    in_line = is_eligible & (along >= across)
-    places = np.flatnonzero(in_line if in_line.any() else is_eligible)
-    reach = along[places] ** 2 / np.hypot(along[places], across[places])
-    best = places[np.argsort(-reach.round(12), kind="stable")[: most if in_line.any() else 1]]
-    return [
-        EndPoint(
-            sets[owners[k]].variable, sets[owners[k]].labels[k - starts[owners[k]]], in_line[k]
-        )
-        for k in best
-    ]
+    own = builds[places]
+    places = places[own >= min(_SLIGHT * own.max(), builds.sum() / len(builds))]
+    places = places[along[places] >= _FAR_OUT * along[places].max()]
+    in_line = places[along[places] >= np.abs(xy[places, 1 - axis])]
+    places, most = (in_line, most) if len(in_line) else (places, 1)
+    if len(places) > 1:
+        reach = along[places] ** 2 / np.hypot(along[places], xy[places, 1 - axis])
+        places = places[(-reach.round(12)).argsort(kind="stable")[:most]]
+    return [EndPoint(*_named(sets, k), len(in_line) > 0) for k in places.tolist()]
+
+
+def _joined(parts: Sequence[Array]) -> Array:
+    whole = parts[0] if len(parts) == 1 else np.concatenate(parts)
+    return whole if math.isfinite(whole.sum()) else np.nan_to_num(whole)
+
+
+def _named(sets: Sequence[PointSet], place: int) -> tuple[str, str]:
+    """The variable and the label at this place among the points of all the sets."""
+    for points in sets:
+        if place < len(points.xy):
+            break
+        place -= len(points.xy)
+    return points.variable, points.labels[place]
 
 
 def _builds(points: PointSet, axis: int) -> Array:

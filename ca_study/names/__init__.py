@@ -7,7 +7,6 @@ only the presentation turns a mention into text. So a new name changes no number
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from json.encoder import encode_basestring_ascii as _quoted
 
 from ca_core.data.sparse import AnyTable
@@ -16,7 +15,7 @@ from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Piece
 from ca_study.names.sets import SITES, SPECIES
-from ca_study.names.shortening import briefs, items, spells_question
+from ca_study.names.shortening import shorter_names, spells_question
 
 # JSON escapes control characters, so no label can end its own mention.
 _TEXT = r'"[^"\\]*(?:\\.[^"\\]*)*"'
@@ -141,6 +140,7 @@ class Names:
         self._made_up = {x: word for x, word in (made_up or {}).items() if x not in chosen}
         self._questions = questions
         self._chosen = {**self._made_up, **chosen} if self._made_up else chosen
+        self._shorter = shorter_names(tuple((x, self.of_variable(x)) for x in questions))
         self._guessed = guessed or {}
         self._ends = ends or {}
         self._yes_or_no: Labels = ()
@@ -195,16 +195,8 @@ class Names:
 
     def in_brief(self, variable: str) -> str:
         """Short enough to label a point."""
-        brief = variable in self._questions and self._briefs.get(variable)
+        brief = variable in self._questions and self._shorter.briefs.get(variable)
         return brief or self.of_kind(variable)
-
-    @cached_property
-    def _briefs(self) -> dict[str, str]:
-        return briefs({x: self.of_variable(x) for x in self._questions})
-
-    @cached_property
-    def _items(self) -> dict[str, str]:
-        return items({x: self.of_variable(x) for x in self._questions})
 
     def of_set(self, variable: str) -> str:
         if self.is_unnamed(variable):
@@ -341,7 +333,7 @@ class Names:
             spellings = {"set": self.of_set, "kind": self.of_kind, "one": self.of_one}
             spell = spellings.get(kind, self.of_variable)
             is_question = variable in self._questions
-            return self._cut(self._items[variable] if is_question else spell(variable))
+            return self._cut(self._shorter.items[variable] if is_question else spell(variable))
         if kind in ("end", "context"):
             return (self.of_end if kind == "end" else self.of_context)(variable, label)
         if kind == "drawn":

@@ -3,13 +3,26 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from os.path import commonprefix
+from typing import NamedTuple
 
 _BRIEF = 28
 _BEFORE_AN_ITEM = re.compile(r"[?:]? [-–—] |[?:] +\[?| \[")
 _NUMBER = re.compile(r"^(?:[A-Za-z]{1,3}\d[\w.]*[:)]?|\d{1,2}[a-z]?[.)]) ")
 # Questions that start with this many of the same letters are items of one battery.
 _SHARED_START = 25
+
+
+class ShorterNames(NamedTuple):
+    items: Mapping[str, str]
+    briefs: Mapping[str, str]
+
+
+@lru_cache(maxsize=32)
+def shorter_names(wordings: tuple[tuple[str, str], ...]) -> ShorterNames:
+    """Of these variables with their wordings, which few changes of a study alter."""
+    return ShorterNames(items(dict(wordings)), briefs(dict(wordings)))
 
 
 def stem_and_item(question: str) -> tuple[str, str]:

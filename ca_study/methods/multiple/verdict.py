@@ -181,7 +181,7 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
     def related(support: Support, axes: Sequence[int], figures: str = "") -> Related:
         axis, questions = next(iter(axes), None), survey.prepared.counted_questions()
         leaders = () if axis is None else _leaders(survey, axis)
-        example = "" if axis is None else _example(survey, axis)
+        example = "" if axis is None else scheduler.cached(_example, fit, axis=axis)
         test = MainTest(support.outcome, support.p_value, figures, untestable)
         ends = ((), ()) if axis is None else (_end(survey, axis, -1), _end(survey, axis, 1))
         is_routed = bool(routing.made[0])
@@ -231,8 +231,9 @@ def _end(survey: SurveyModel, axis: int, sign: int) -> Labels:
     return tuple(mention_as_drawn(*survey.category(k)) for k in named)
 
 
-def _example(survey: SurveyModel, axis: int) -> str:
+def _example(fit: SurveyFit, axis: int) -> str:
     """From the two questions that do most to build the axis, among those who answered both."""
+    survey = fit.result
     design, solution = survey.design, survey.solution
     pair = np.argsort(-_question_shares(survey, axis), kind="stable")[:2]
     given = [np.flatnonzero((design.owners == k) & ~design.missing) for k in pair]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ca_core.data.table import Table
 from ca_core.inference.order_test import SHARP_BREAK, main_break
@@ -14,6 +13,7 @@ from ca_core.two_way.rank_intervals import LOOSE_SHARE, RankIntervals, loose_row
 from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.threads import one_thread
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.clumping import are_separate_cases
 from ca_study.findings.wording import counted, kind_before, rough_percent
@@ -35,8 +35,7 @@ _FEWEST_TO_BREAK = 6  # rows; fewer nearly always break sharply
 
 
 def _intervals(table: Table, *, of_cases: bool, progress: Progress | None) -> RankIntervals:
-    # On busy cores, threads slow its many small decompositions.
-    with threadpool_limits(1):
+    with one_thread():
         return rank_intervals(table, progress=progress, of_cases=of_cases)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ca_core.data.table import Table
 from ca_core.inference.order_test import FEWEST_ROWS, SAMPLES, OrderTest, order_test
@@ -11,6 +10,7 @@ from ca_core.two_way.ordering import Ordering
 from ca_core.types import Progress
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.threads import one_thread
 from ca_study.findings.base import Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support, SupportedClaim
 from ca_study.findings.clumping import THEY_ARE_CASES, are_separate_cases
@@ -186,7 +186,7 @@ class Seriates(SupportedClaim):
 def _test(
     table: Table, *, is_presence: bool, may_clump: bool, progress: Progress | None
 ) -> OrderTest:
-    with threadpool_limits(1):
+    with one_thread():
         return order_test(table, is_presence=is_presence, may_clump=may_clump, progress=progress)
 
 

@@ -191,7 +191,8 @@ class TableMethod(Method[P, R]):
         table = self.drawn_table(fit.prepared)
         for way in (0, 1):
             active = set(whole_of(fit.result.table).labels[way])
-            table = table.select(way, [label for label in table.labels[way] if label in active])
+            if not active.issuperset(table.labels[way]):
+                table = table.select(way, [x for x in table.labels[way] if x in active])
         return table
 
     def sample_size(self, analysis: Analysis[P, R]) -> str:
