@@ -75,3 +75,10 @@ def test_a_name_in_a_square_table_is_for_the_row_and_the_column(way):
 @pytest.mark.parametrize("label", ['a"]\x03', mention("eye", "blue"), "\\", "😀 × ·", ""])
 def test_any_label_survives_being_mentioned(label):
     assert Names({"eye: blue": "wrong"}).fill(f"<{mention('eye', label)}>") == f"<{label}>"
+
+
+def test_names_that_have_spelt_a_mention_do_not_pass_it_to_their_copies():
+    names, text = Names({}), mention("eye", "blue")
+    assert names.fill(text) == "blue"
+    assert names.cut_by(str.upper).fill(text) == "BLUE"
+    assert names.fill(text) == "blue"
