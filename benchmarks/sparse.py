@@ -24,7 +24,7 @@ from benchmarks.memory import peak_mb, to_the_map, watch
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence, taxicab
 from ca_core.inference import verdict
-from ca_core.two_way.correspondence import beta_path
+from ca_core.two_way.beta_path import beta_path
 from ca_core.types import Array
 from tests.serving import Visitor, served
 from tests.support import ROOT

@@ -4,12 +4,14 @@ import csv
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from ca_core import Table
+from ca_core.two_way.beta_path import beta_path
 from ca_io.options import ReadOptions
 from ca_study.intake.loading import File, load
 from ca_study.settings import validate
@@ -63,6 +65,16 @@ def structured_counts(seed, rows, columns, mean=20.0):
     pattern = rng.normal(size=(rows, 3)) * [0.5, 0.35, 0.2] @ rng.normal(size=(3, columns))
     sizes = np.outer(rng.lognormal(0, 0.5, rows), rng.lognormal(0, 0.5, columns))
     return 1 + rng.poisson(mean * sizes * np.exp(np.tanh(pattern)))
+
+
+def path_steps(table, **options):
+    """The β path, one β at a time."""
+    path = beta_path(table, **options)
+    steps = zip(path.betas, path.axis_counts, *path.coordinates, strict=True)
+    return [
+        SimpleNamespace(beta=beta, row_coordinates=rows[:, :k], column_coordinates=columns[:, :k])
+        for beta, k, rows, columns in steps
+    ]
 
 
 def as_csv(counts, rows=None, columns=None):

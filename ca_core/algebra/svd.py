@@ -54,6 +54,15 @@ def svd(matrix: Matrix, axes: int | None = None, *, scale: float = 0.0, rough: b
     return SVD(left * signs, parts.values[:keep].copy(), right * signs)
 
 
+def stacked_svd(matrices: Array, axes: int, *, scale: float = 0.0) -> SVD:
+    """`svd` of each of many small matrices, with zeros for an axis that it would drop."""
+    left, values, right_t = np.linalg.svd(matrices, full_matrices=False)
+    left, values, right = left[..., :axes], values[:, :axes], right_t.mT[..., :axes]
+    kept = values > NOISE * np.maximum(values[:, :1], scale)
+    signs = (kept * leading_signs(np.concatenate([left, right], axis=1)))[:, None]
+    return SVD(left * signs, values * kept, right * signs)
+
+
 def rough_svd(matrix: Array, axes: int) -> SVD:
     """An estimate of the leading triples, with any signs, at a small and bounded cost."""
     gram, start = gram_operator(matrix), _start(matrix.shape[1])
@@ -64,8 +73,9 @@ def rough_svd(matrix: Array, axes: int) -> SVD:
 def leading_signs(vectors: Array) -> Array:
     """For each column, the sign that makes its largest entry positive; the first wins a tie."""
     size = np.abs(vectors)
-    leader = np.argmax(size >= size.max(axis=0, initial=0) * (1 - 1e-9), axis=0)
-    return np.where(vectors[leader, np.arange(vectors.shape[1])] < 0, -1.0, 1.0)
+    is_largest = size >= size.max(axis=-2, initial=0, keepdims=True) * (1 - 1e-9)
+    leaders = np.take_along_axis(vectors, is_largest.argmax(axis=-2, keepdims=True), axis=-2)
+    return np.where(leaders[..., 0, :] < 0, -1.0, 1.0)
 
 
 def _dense_triples(matrix: Array, axes: int | None) -> SVD:

@@ -9,8 +9,7 @@ from ca_core.algebra.sparse_matrix import Matrix
 from ca_core.algebra.svd import SVD, svd
 from ca_core.data.checks import require_axes
 from ca_core.data.sparse import AnyTable, require_dense
-from ca_core.data.subset import whole_of
-from ca_core.two_way.beta_walk import TRACKED_AXES, BetaWalk
+from ca_core.two_way.beta_walk import BetaWalk
 from ca_core.two_way.geometry import Geometry
 from ca_core.two_way.ordination import (
     EuclideanOrdination,
@@ -156,36 +155,10 @@ def correspondence(
     parts = with_subset(parts, subset_rows, subset_columns)
     if beta < LOG_LIMIT:
         require_logarithms(table, parts, "β = 0", "use a β above 0")
-    walk = BetaWalk(parts.active, has_zeros=beta != 1 and _has_zeros(parts), centred=centred)
-    matrix = walk.weighted(beta)
-    found = walk.orient(svd(matrix, axes, scale=1.0), beta)
-    return _result(parts, walk.geometry(beta), matrix, found)
-
-
-def beta_path(
-    table: AnyTable,
-    *,
-    finer: bool = False,
-    axes: int = TRACKED_AXES,
-    supplementary_rows: Sequence[str] = (),
-    supplementary_columns: Sequence[str] = (),
-    centred: bool = False,
-    subset_rows: Sequence[str] = (),
-    subset_columns: Sequence[str] = (),
-) -> tuple[CAResult, ...]:
-    """The first axes over the whole range of β, oriented as `correspondence` orients them.
-
-    A large table may get no more than `axes` of them.
-    """
-    parts = split(table, supplementary_rows, supplementary_columns)
-    parts = with_subset(parts, subset_rows, subset_columns)
-    walk = BetaWalk(parts.active, has_zeros=_has_zeros(parts), centred=centred)
-    reaches_zero = not parts.has_supplementary_zeros
-    return tuple(
-        _result(parts, walk.geometry(rung.beta), walk.weighted(rung.beta), rung.parts)
-        for rung in walk.tracking(axes).rungs(finer=finer)
-        if rung.beta > 0 or reaches_zero
-    )
+    walk = BetaWalk(parts.active, table, centred=centred)
+    geometry = walk.geometry(beta)
+    matrix = walk.weighted(geometry)
+    return as_result(parts, geometry, matrix, walk.orient(svd(matrix, axes, scale=1.0), beta))
 
 
 def eccentricity(inertia: float, pair_inertia: float) -> float:
@@ -199,20 +172,19 @@ def _squared_distances(points: Array) -> Array:
     return squareform(pdist(points, "sqeuclidean"))
 
 
-def _has_zeros(parts: Split) -> bool:
-    return whole_of(parts.active).has_zeros
+def pair_inertias(matrix: Matrix, masses: tuple[Array, Array], inertia: float | Array) -> Array:
+    """Of the rows and of the columns, from a weighted matrix or a stack of them."""
+    rows, columns = masses
+    of_rows = np.square(np.sqrt(rows) @ matrix).sum(axis=-1) / rows.sum()
+    of_columns = np.square(matrix @ np.sqrt(columns)).sum(axis=-1) / columns.sum()
+    return np.maximum(inertia - np.array([of_rows, of_columns]), 0.0)
 
 
-def _result(parts: Split, geometry: Geometry, matrix: Matrix, axes: SVD) -> CAResult:
+def as_result(parts: Split, geometry: Geometry, matrix: Matrix, axes: SVD) -> CAResult:
+    """The result that belongs to `axes`, the SVD of the weighted `matrix`."""
     points = as_ordination(parts, geometry, matrix, axes)
-
-    def pair_inertia(masses: Array, lines: Matrix) -> float:
-        of_centroid = np.square(np.sqrt(masses) @ lines).sum() / masses.sum()
-        return max(points.inertia - float(of_centroid), 0.0)
-
+    both = points.row_masses, points.column_masses
+    rows, columns = pair_inertias(matrix, both, points.inertia).tolist()
     return CAResult(
-        **vars(points),
-        beta=geometry.beta,
-        row_pair_inertia=pair_inertia(points.row_masses, matrix),
-        column_pair_inertia=pair_inertia(points.column_masses, matrix.T),
+        **vars(points), beta=geometry.beta, row_pair_inertia=rows, column_pair_inertia=columns
     )

@@ -38,11 +38,17 @@ def quotients(table: Table) -> Array:
 
 def power(ratios: ArrayLike, beta: float) -> Array:
     """f(q) = (q^β − 1)/β, written so that it keeps its digits as β nears 0."""
-    return _bend(np.array(ratios, dtype=float), beta)[()]
+    values = np.empty(np.shape(beta) + np.shape(ratios))
+    values[...] = ratios
+    return _bend(values, beta)[()]
 
 
 def _bend(values: Array, beta: float) -> Array:
-    """`power`, in place."""
+    """`power`, in place. An array of β has one for each layer of a stack."""
+    if isinstance(beta, np.ndarray) and beta.ndim:
+        for layer, own in zip(values, beta.tolist(), strict=True):
+            _bend(layer, own)
+        return values
     if beta == 1:
         values -= 1
         return values
@@ -73,10 +79,10 @@ def power_transformed_quotients(
     row_masses, column_masses = masses(table)
     per_row = 1 / (row_masses * table.n)[:, None]
     per_column: Array = (1 / column_masses).astype(dtype)
-    values: Array = np.empty(table.shape, dtype)
+    values: Array = np.empty(np.shape(beta) + table.shape, dtype)
     scales = scales and (scales[0].astype(dtype), scales[1].astype(dtype))
     for rows in row_blocks(table.shape):
-        block = np.multiply(table.counts[rows], per_row[rows], out=values[rows])
+        block = np.multiply(table.counts[rows], per_row[rows], out=values[..., rows, :])
         block *= per_column
         _bend(block, beta)
         if scales:

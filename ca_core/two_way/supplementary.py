@@ -111,8 +111,8 @@ def supplementary_cells(parts: Split, side: int, geometry: Geometry, scales: Arr
     if geometry.centred and len(values):
         # They are measured from the active points' mean, which they do not move.
         active = power_transformed_quotients(require_dense(whole), geometry.beta)
-        values -= own @ (active.T if side else active)
-        values -= (values @ other)[:, None]
+        values -= (own @ (active.mT if side else active))[..., None, :]
+        values -= (values @ other)[..., None]
     return along(parts.active, 1 - side, values) * scales
 
 

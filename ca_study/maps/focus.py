@@ -62,17 +62,23 @@ def focus_on(result: EuclideanOrdination, key: str | None) -> Focus | None:
 def _focus(
     result: EuclideanOrdination, variable: str, label: str, point: Array, shown: float
 ) -> Focus | None:
-    if (length := np.linalg.norm(point)) <= NOISE:
+    if (directions := focus_directions(point, result.shares)) is None:
+        return None
+    shares = directions.T * result.shares @ directions
+    return Focus(variable, label, directions, shares, shown, float(result.shares[:2].sum()))
+
+
+def focus_directions(point: Array, shares: Array) -> Array | None:
+    """For a point with these principal coordinates, on axes with these shares."""
+    if len(point) < 2 or (length := np.linalg.norm(point)) <= NOISE:
         return None
     first = point / length
     rest = np.eye(len(first)) - np.outer(first, first)
-    second = np.linalg.eigh(rest * result.shares @ rest)[1][:, -1]
+    second = np.linalg.eigh(rest * shares @ rest)[1][:, -1]
     # Seen from the first two axes, the plane is then not mirrored.
     if first[0] * second[1] < first[1] * second[0]:
         second = -second
-    directions = np.column_stack([first, second])
-    shares = directions.T * result.shares @ directions
-    return Focus(variable, label, directions, shares, shown, float(result.shares[:2].sum()))
+    return np.column_stack([first, second])
 
 
 def focused(result: E, focus: Focus, scaling: Scaling) -> E:

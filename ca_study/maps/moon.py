@@ -3,8 +3,11 @@
 No distance between the sets is left to be misread.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from ca_core.types import Array
 from ca_study.findings.base import Advice
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.frozen import replace
@@ -27,19 +30,32 @@ def can_be_moon(chart: Map) -> bool:
     return has_both_sets and is_biplot and not has_predictors and len(chart.axis_titles) == 2
 
 
+def rim_side(settings: Settings) -> int:
+    return ROWS if settings.rim == "rows" else COLUMNS
+
+
+def rim_radius(inner: Sequence[Array]) -> Array:
+    """Around these sets of points, or stacks of them."""
+    lengths = np.linalg.norm(np.concatenate(inner, axis=-2), axis=-1)
+    return _RIM_BEYOND_POINTS * np.nanmax(lengths, axis=-1)
+
+
+def unit_directions(xy: Array) -> Array:
+    angles = np.arctan2(xy[..., 1], xy[..., 0])
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
 def as_moon(chart: Map, settings: Settings) -> Map:
     """`chart` must keep the distances of the set that stays inside."""
     if not settings.rim or not can_be_moon(chart):
         return chart
-    outer = ROWS if settings.rim == "rows" else COLUMNS
-    inner = [x.extent() for x in chart.sets if x.side != outer]
-    radius = _RIM_BEYOND_POINTS * float(np.nanmax(np.linalg.norm(np.vstack(inner), axis=1)))
+    outer = rim_side(settings)
+    radius = float(rim_radius([x.extent() for x in chart.sets if x.side != outer]))
     longest = float(np.linalg.norm(chart.active(outer).xy, axis=1).max()) or 1.0
 
     def on_rim(points: PointSet) -> PointSet:
-        lengths, angles = np.hypot(*points.xy.T), np.arctan2(*points.xy.T[::-1])
-        xy = radius * np.column_stack([np.cos(angles), np.sin(angles)])
-        strengths = np.minimum(lengths / longest, 1)
+        xy = radius * unit_directions(points.xy)
+        strengths = np.minimum(np.hypot(*points.xy.T) / longest, 1)
         return replace(points, xy=xy, strengths=strengths, outlines=None, trails=None, gain=1.0)
 
     centroids = None if chart.centroids is None else chart.centroids[[1 - outer] * 2]
@@ -60,7 +76,7 @@ def moon_view(view: View, settings: Settings) -> View:
     maps = tuple(as_moon(chart, settings) for chart in view.maps)
     if not (moon := next((chart for chart in maps if chart.rim), None)):
         return view
-    outer = ROWS if settings.rim == "rows" else COLUMNS
+    outer = rim_side(settings)
     rim, inside = (mention_set(moon.active(side).variable) for side in (outer, 1 - outer))
     advice = Advice(
         f"Within {inside}, inside the circle, points that lie close together are alike. The rim "

@@ -22,7 +22,7 @@ def oriented(chart: Map, settings: Settings) -> Map:
     return _transformed(chart, turn_and_mirror(degrees, settings))
 
 
-def turn_and_mirror(degrees: float, settings: Settings) -> Array:
+def turn_and_mirror(degrees: float | Array, settings: Settings) -> Array:
     """The matrix that turns points counter-clockwise, and then flips them as the settings ask."""
     mirror = np.diag([-1.0 if settings.flip_x else 1.0, -1.0 if settings.flip_y else 1.0])
     return _rotation(degrees) @ mirror
@@ -34,14 +34,20 @@ def angle_of(chart: Map, settings: Settings) -> float:
         return 0.0
     degrees = settings.angle
     for point in chart.find([settings.on_right] if settings.on_right else []):
-        degrees -= np.degrees(np.arctan2(*point.xy[::-1]))
+        degrees -= float(bearing(point.xy))
         degrees -= settings.rotation if chart.areas else 0
     return float(degrees % 360)
 
 
-def _rotation(degrees: float) -> Array:
+def bearing(xy: Array) -> Array:
+    """In degrees, counter-clockwise from the right."""
+    return np.degrees(np.arctan2(xy[..., 1], xy[..., 0]))
+
+
+def _rotation(degrees: float | Array) -> Array:
+    """A stack of matrices, for an array of angles."""
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-    return np.array([[cos, sin], [-sin, cos]])
+    return np.array([[cos, -sin], [sin, cos]]).T
 
 
 def _transformed(chart: Map, matrix: Array) -> Map:

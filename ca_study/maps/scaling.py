@@ -30,10 +30,20 @@ def rescaled(
     moved = []
     for points in sets:
         factor = np.broadcast_to(factors[points.side], points.xy.shape)
-        if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
-            factor = factor * np.sqrt(points.masses)[:, None]
+        factor = factor * point_factors(points, scaling)
         moved.append(points.moved(partial(np.multiply, factor[:, None])))
     return tuple(moved)
+
+
+def point_factors(points: PointSet, scaling: Scaling) -> Array | float:
+    """The contribution scaling multiplies each column by the root of its mass."""
+    if scaling == "contribution" and points.side == COLUMNS and points.masses is not None:
+        return np.sqrt(points.masses)[:, None]
+    return 1.0
+
+
+def takes_gain(side: int, scaling: Scaling) -> bool:
+    return scaling in _KEEPS_DISTANCES and side == _KEEPS_DISTANCES[scaling][1]
 
 
 def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Settings) -> float:
@@ -67,7 +77,7 @@ def round_factor(factor: float) -> float:
 def balanced(sets: Sequence[PointSet], scaling: Scaling, gain: float) -> tuple[PointSet, ...]:
     return tuple(
         replace(x.moved(lambda xy: xy * gain), gain=gain)
-        if gain != 1 and x.side == _KEEPS_DISTANCES[scaling][1]
+        if gain != 1 and takes_gain(x.side, scaling)
         else x
         for x in sets
     )

@@ -37,6 +37,8 @@ from layouts.figures.tooltips import tooltips
 from layouts.figures.trait_overlays import annotated
 from layouts.figures.trait_styles import hover_lines, styles_of
 
+# A moon plot needs room for its whole circle, and for the labels outside it. In radii:
+RIM_CORNERS = np.array([[-1.15, -1.15], [1.15, 1.15]])
 # Each costs about 40 bytes of every reply. The rest remain in the tables.
 MOST_POINTS = 150_000
 _SIZES, _CENTROID_SIZE = (9, 11), 12
@@ -96,8 +98,7 @@ def bounds(*clouds: Array) -> list[float]:
 
 
 def rim_corners(chart: Map) -> Array:
-    """A moon plot needs room for its whole circle, and for the labels outside it."""
-    return (chart.rim or 0) * np.array([[-1.15, -1.15], [1.15, 1.15]])
+    return (chart.rim or 0) * RIM_CORNERS
 
 
 def biplot(

@@ -24,8 +24,14 @@ def spread_upright(chart: Map) -> Map:
     """
     if not is_dot_plot(chart):
         return chart
-    x = np.concatenate([points.xy[:, 0] for points in chart.sets])
-    sides = np.concatenate([np.full(len(points.xy), points.side) for points in chart.sets])
+    heights = upright_heights([x.xy for x in chart.sets], [x.side for x in chart.sets])
+    return replace(chart, sets=tuple(map(_raised, chart.sets, heights)))
+
+
+def upright_heights(sets: Sequence[Array], set_sides: Sequence[int]) -> list[Array]:
+    """For each set of points on one axis, the heights that they are drawn at."""
+    x, sizes = np.concatenate([xy[:, 0] for xy in sets]), [len(xy) for xy in sets]
+    sides = np.repeat(set_sides, sizes)
     step = (float(np.ptp(np.r_[0, x])) or 1.0) * min(_LINE_HEIGHT, _MOST_HEIGHT / len(x))
     gap = max(1, len(x) // 20)  # about the axis, which holds a title and maybe ticks
     heights = np.zeros(len(x))
@@ -33,8 +39,7 @@ def spread_upright(chart: Map) -> Map:
         own = np.flatnonzero(sides == side)
         outwards = own[np.argsort(sign * x[own], kind="stable")]
         heights[outwards] = sign * step * (gap + np.arange(len(own)))
-    parts = np.split(heights, np.cumsum([len(points.xy) for points in chart.sets])[:-1])
-    return replace(chart, sets=tuple(map(_raised, chart.sets, parts)))
+    return np.split(heights, np.cumsum(sizes)[:-1])
 
 
 def _raised(points: PointSet, heights: Array) -> PointSet:

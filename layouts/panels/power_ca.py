@@ -52,21 +52,18 @@ def _beside_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
 
 def _over_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     settings, now = analysis.settings, analysis.result
-    results = path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
-    betas = [result.beta for result in results]
+    along = path(analysis.fit.prepared, analysis.scheduler, centred=settings.centred)
+    betas = along.betas.tolist()
     rows, columns = map(analysis.names.of_variable, analysis.table.variables)
     inertia = charts.curves(
-        betas, {"central inertia": [x.inertia for x in results]}, now.beta, [now.inertia], "Inertia"
+        betas, {"central inertia": along.inertias.tolist()}, now.beta, [now.inertia], "Inertia"
     )
     spread = plot("inertia", inertia, "Inertia over β", "The points' spread about the origin.", 300)
     if not power_ca.marks_centroids(analysis.table, settings):
         return [*_stability(analysis), spread]
     eccentricities = charts.curves(
         betas,
-        {
-            rows: [x.row_eccentricity for x in results],
-            columns: [x.column_eccentricity for x in results],
-        },
+        {rows: along.eccentricities(0), columns: along.eccentricities(1)},
         now.beta,
         [now.row_eccentricity, now.column_eccentricity],
         "Eccentricity",
@@ -89,7 +86,8 @@ def _stability(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
         return []
     names, now = analysis.names, analysis.result
     lines = dict(zip(map(names.of_variable, found.variables), found.congruences.T, strict=True))
-    matches = [x.congruence for x in plane_matches(found.classical, now, found.axes)]
+    points = now.row_coordinates, now.column_coordinates
+    matches = [float(x.congruence) for x in plane_matches(found.classical, points, found.axes)]
     curves = charts.curves(found.betas, lines, now.beta, matches, "Match with β = 1", HOLDS)
     statement = named_statement(found.statement(), names)
     text = f"{statement.text} A match of 1 is the same pattern; the dotted line is at {HOLDS}."

@@ -12,7 +12,6 @@ from scipy import sparse
 from ca_core import InputError, Table, correspondence
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
-from ca_core.two_way.correspondence import beta_path
 from ca_core.two_way.taxicab import taxicab
 from ca_study import analyse
 from ca_study.compute import result_codec
@@ -25,7 +24,7 @@ from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.exports.snippet import snippet
 from layouts.panels.power_keyframes import keyframes
-from tests.support import up_to_rounding
+from tests.support import path_steps, up_to_rounding
 
 
 def cells(seed=0, shape=(24, 30)):
@@ -187,7 +186,7 @@ def test_a_large_tables_keyframes_lie_where_its_exact_maps_do():
     )
     word += 3 * rng.integers(250, size=40_000)
     table = Table(sparse.coo_array((np.ones(40_000), (owner, word))))
-    frames = {x.beta: x for x in beta_path(table, axes=2, centred=True)}
+    frames = {x.beta: x for x in path_steps(table, axes=2, centred=True)}
     for beta in (0.1, 1.5):
         exact = correspondence(table, beta=beta, axes=2, centred=True)
         assert_allclose(frames[beta].row_coordinates, exact.row_coordinates, atol=1e-9)

@@ -11,17 +11,16 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.subset import Subset, whole_of
 from ca_core.errors import ZeroCellsError
 from ca_core.two_way.correspondence import CAResult, correspondence
+from ca_core.types import Array
 from ca_io.notes import Note, Offer
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
 from ca_study.findings.arch import Arch
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.planes import COLUMNS, plane
+from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.fit import TableFit
-from ca_study.maps.focus import focus_on, focused
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.moon import as_moon
 from ca_study.maps.scaling import balanced, balancing_gain, rescaled
 from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
@@ -137,12 +136,9 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         scaling = self.scaling(settings)
         if scaling == "contribution":
             sets = [x for x in sets if not (x.supplementary and x.side == COLUMNS)]
-        gain = _gain(result.table, axes, scaling, settings, scheduler)
+        gain = classical_gain(result.table, axes, scaling, settings, scheduler)
         drawn = balanced(rescaled(sets, result.singular_values, axes, scaling), scaling, gain)
-        # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.
-        centroids = np.array([np.asarray(x.masses) @ x.xy for x in drawn[:2]])
-        if scaling == "contribution":
-            centroids[1] = centroids[0]
+        centroids = centroids_of(result, [x.xy for x in drawn], scaling)
         return replace(
             super().map(result, sets, axes, settings, scheduler),
             sets=drawn,
@@ -196,6 +192,14 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         return f"β = {settings.beta:g}"
 
 
+def centroids_of(result: CAResult, sets: Sequence[Array], scaling: Scaling) -> Array:
+    """Of the rows and the columns as they are drawn, in one map or a stack."""
+    rows = result.row_masses @ sets[ROWS]
+    # Contribution coordinates are no weighted cloud, so their centroid would mean nothing.
+    columns = rows if scaling == "contribution" else result.column_masses @ sets[COLUMNS]
+    return np.stack([rows, columns], axis=-2)
+
+
 def marks_centroids(table: AnyTable, settings: Settings) -> bool:
     """Centred points have theirs on the origin, and a subset's would say nothing about β."""
     return not (settings.centred or isinstance(table, Subset))
@@ -223,7 +227,7 @@ def _rare_category_notes(
     return ()
 
 
-def _gain(
+def classical_gain(
     table: AnyTable, axes: Sequence[int], scaling: Scaling, settings: Settings, scheduler: Scheduler
 ) -> float:
     """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
@@ -234,11 +238,3 @@ def _gain(
     classical = scheduler.cached_fit(correspondence, whole_of(table), axes=max(axes) + 1, **options)
     sets = rescaled(principal_sets(classical, axes), classical.singular_values, axes, scaling)
     return balancing_gain(sets, scaling, settings)
-
-
-def path_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:
-    """One keyframe, drawn as the exact map is."""
-    method, shown, axes = PowerCA(), result, plane(settings, len(result.eigenvalues))
-    if focus := focus_on(result, settings.focus):
-        shown, axes = focused(result, focus, method.scaling(settings)), (0, 1)
-    return as_moon(method.drawn(result, principal_sets(shown, axes), settings, scheduler), settings)

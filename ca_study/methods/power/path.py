@@ -3,8 +3,8 @@
 from typing import Any
 
 from ca_core.data.sparse import SparseTable
+from ca_core.two_way.beta_path import BetaPath, beta_path
 from ca_core.two_way.beta_walk import TRACKED_AXES
-from ca_core.two_way.correspondence import CAResult, beta_path
 from ca_study.compute.scheduler import Scheduler
 from ca_study.prepare.prepared import PreparedTable
 
@@ -23,7 +23,7 @@ def path(
     finer: bool = False,
     centred: bool = False,
     axes: int = TRACKED_AXES,
-) -> tuple[CAResult, ...]:
+) -> BetaPath:
     """The analysis over the whole range of β. A sparse table is spared all but so many `axes`."""
     options = core_options(prepared, centred=centred)
     if isinstance(prepared.table, SparseTable):

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ca_core.errors import name_some
+from ca_core.two_way.beta_path import BetaPath
 from ca_core.two_way.beta_walk import TRACKED_AXES
 from ca_core.two_way.congruence import plane_matches
 from ca_core.two_way.correspondence import CAResult
@@ -102,20 +103,20 @@ class BetaStability(Description):
         return [(cloud.variable, cloud.labels) for cloud in self.classical.clouds()]
 
 
-def stability_along(results: tuple[CAResult, ...], axes: tuple[int, ...]) -> BetaStability:
-    """`results` run by rising β, through 1."""
-    betas = tuple(result.beta for result in results)
+def stability_along(along: BetaPath, axes: tuple[int, ...], *, finer: bool) -> BetaStability:
+    """Of a `finer` path, only the β that any path has, so that the two give the same verdict."""
+    kept = slice(along.betas.tolist().index(1) % 2, None, 2) if finer else slice(None)
+    betas, classical = tuple(along.betas[kept].tolist()), along.classical
     low = high = betas.index(1)
-    classical = results[low]
-    matches = [plane_matches(classical, result, axes) for result in results]
-    congruences = np.array([[match.congruence for match in pair] for pair in matches])
+    matches = plane_matches(classical, [x[kept] for x in along.coordinates], axes)
+    congruences = np.column_stack([match.congruence for match in matches])
     holds = congruences.min(axis=1) >= HOLDS
     while low > 0 and holds[low - 1]:
         low -= 1
     while high + 1 < len(betas) and holds[high + 1]:
         high += 1
     moves = {
-        betas[k]: np.concatenate([match.moves for match in matches[k]])
+        betas[k]: np.concatenate([match.moves[k] for match in matches])
         for k in (max(low - 1, 0), min(high + 1, len(betas) - 1))
     }
     return BetaStability(classical, axes, betas, congruences, range(low, high + 1), moves)
@@ -125,20 +126,21 @@ def beta_stability(
     fit: TableFit[CAResult],
     settings: Settings,
     scheduler: Scheduler,
-    results: tuple[CAResult, ...] = (),
+    along: BetaPath | None = None,
+    *,
+    finer: bool = False,
 ) -> BetaStability | None:
     """Of the plane on show. None for axes that the path does not follow.
 
-    `results` are the path's, if they are at hand.
+    `along` is the path if it is at hand, which may be the `finer` one.
     """
     if not _is_followed(fit, settings):
         return None
-    results = results or path(fit.prepared, scheduler, centred=settings.centred)
+    along = along or path(fit.prepared, scheduler, centred=settings.centred)
     # Away from β = 1 there is one more axis, which has nothing to be compared with.
-    classical = next(result for result in results if result.beta == 1)
-    axes = plane(settings, min(len(classical.eigenvalues), fit.axes)) or (0,)
+    axes = plane(settings, min(len(along.classical.eigenvalues), fit.axes)) or (0,)
     key = digest_of("stability", fit.prepared.digest, settings.centred, axes)
-    return scheduler.remember(key, partial(stability_along, results, axes))
+    return scheduler.remember(key, partial(stability_along, along, axes, finer=finer))
 
 
 def _is_followed(fit: TableFit[CAResult], settings: Settings) -> bool:

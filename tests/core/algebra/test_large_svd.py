@@ -11,8 +11,7 @@ from ca_core.algebra.lanczos import gram_operator, lanczos
 from ca_core.algebra.sparse_svd import has_no_copy
 from ca_core.algebra.svd import svd
 from ca_core.two_way import beta_walk
-from ca_core.two_way.correspondence import beta_path
-from tests.support import axis_signs, structured_counts
+from tests.support import axis_signs, path_steps, structured_counts
 
 SIZE = 460
 RNG = np.random.default_rng(0)
@@ -86,7 +85,7 @@ def test_estimated_rungs_orient_a_large_table_as_exact_ones_do(monkeypatch):
     counts = structured_counts(0, 400, 320)
     table = Table(counts)
     correspondence(table, axes=10)  # which leaves its axes for the other β
-    path = beta_path(table, finer=True)
+    path = path_steps(table, finer=True)
     for before, after in pairwise(path):
         assert (axis_signs(before.row_coordinates, after.row_coordinates)[:3] == 1).all()
     for frame in path[::3]:

@@ -10,10 +10,10 @@ from scipy.spatial.distance import pdist, squareform
 
 from ca_core import InputError, Table
 from ca_core.errors import ZeroCellsError
-from ca_core.two_way.correspondence import beta_path, correspondence
+from ca_core.two_way.correspondence import correspondence
 from ca_core.two_way.npa import npa
 from ca_core.two_way.quotients import chi_square, inverse_power, power, quotients
-from tests.support import DATA, axis_signs, paper_table, random_table, structured_counts
+from tests.support import DATA, axis_signs, paper_table, path_steps, random_table, structured_counts
 
 HAIR_EYE = paper_table("hair_eye")
 R = json.loads((DATA / "r_reference.json").read_text())
@@ -171,10 +171,10 @@ def test_a_supplementary_copy_lands_on_its_original(table, beta):
 @pytest.mark.parametrize("seed", range(8))
 def test_axes_never_mirror_and_the_path_matches_the_exact_result(seed):
     table = random_table(seed, 9, 7, mean=4)
-    path = beta_path(table)
+    path = path_steps(table)
     assert (path[0].beta, path[-1].beta) == (0, 3)
     for before, after in pairwise(path):
-        agreement = before.column_masses @ (
+        agreement = table.margins[1] @ (
             before.column_coordinates[:, :3] * after.column_coordinates[:, :3]
         )
         assert (agreement > 0).all()
@@ -187,8 +187,8 @@ def test_axes_never_mirror_and_the_path_matches_the_exact_result(seed):
 
 def test_finer_keyframes_keep_the_orientation():
     table = random_table(1, 8, 5)
-    finer = beta_path(table, finer=True)
-    assert len(finer) == 2 * len(beta_path(table)) - 1
+    finer = path_steps(table, finer=True)
+    assert len(finer) == 2 * len(path_steps(table)) - 1
     for frame in finer[1::6]:
         exact = correspondence(table, beta=frame.beta)
         assert_allclose(frame.row_coordinates, exact.row_coordinates, atol=1e-9)
@@ -251,7 +251,7 @@ def test_logarithms_name_the_zero_cell():
         correspondence(table, beta=0)
     with pytest.raises(ZeroCellsError, match="cell a, y is zero"):
         npa(table, "log")
-    assert beta_path(table)[0].beta == 0.01
+    assert path_steps(table)[0].beta == 0.01
 
 
 @pytest.mark.parametrize(

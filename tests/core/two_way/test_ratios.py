@@ -10,8 +10,7 @@ from scipy.stats import chi2_contingency
 
 from ca_core import InputError, Table, correspondence, taxicab
 from ca_core.inference import Sampling, point_tests, verdict
-from ca_core.two_way.correspondence import beta_path
-from tests.support import DATA, axis_signs, paper_table, random_table
+from tests.support import DATA, axis_signs, paper_table, path_steps, random_table
 
 HAIR_EYE = paper_table("hair_eye")
 FROZEN = json.loads((DATA / "r_subset.json").read_bytes())
@@ -66,15 +65,15 @@ def test_log_ratio_distances_are_those_between_all_ratios_of_two_cells():
 
 def test_the_centred_slider_runs_without_a_jump_from_log_ratios_to_classical_ca():
     table = random_table(1, 8, 6)
-    path = beta_path(table, centred=True)
+    path = path_steps(table, centred=True)
     assert (path[0].beta, path[-1].beta) == (0, 3)
     for before, after in pairwise(path):
         assert (axis_signs(before.row_coordinates, after.row_coordinates)[:2] == 1).all()
     for frame in path[::4]:
         exact = correspondence(table, beta=frame.beta, centred=True)
         assert_allclose(frame.row_coordinates, exact.row_coordinates, atol=1e-10)
-        assert_allclose(frame.row_masses @ frame.row_coordinates, 0, atol=1e-12)
-        assert_allclose(frame.column_masses @ frame.column_coordinates, 0, atol=1e-12)
+        assert_allclose(exact.row_masses @ frame.row_coordinates, 0, atol=1e-12)
+        assert_allclose(exact.column_masses @ frame.column_coordinates, 0, atol=1e-12)
     for beta, near in ((0, 1e-9), (1, 1 - 1e-9)):
         at, beside = (correspondence(table, beta=x, centred=True) for x in (beta, near))
         assert_allclose(at.row_coordinates, beside.row_coordinates, atol=1e-7)

@@ -13,9 +13,8 @@ from scipy import sparse
 from ca_core import InputError, Table, correspondence, nsca, taxicab
 from ca_core.algebra import sparse_svd
 from ca_core.inference import Sampling, verdict
-from ca_core.two_way.correspondence import beta_path
 from ca_core.two_way.quotients import chi_square
-from tests.support import DATA
+from tests.support import DATA, path_steps
 
 CLOSE = {"rtol": 1e-9, "atol": 1e-9}
 
@@ -108,7 +107,7 @@ def test_every_point_has_the_dense_coordinates_and_signs(beta, constant, centred
 
 def test_the_path_over_beta_is_the_dense_one():
     cells = counts(np.random.default_rng(2), 7, 9, 0.4)
-    ours, theirs = beta_path(Table(sparse.csr_array(cells))), beta_path(Table(cells))
+    ours, theirs = path_steps(Table(sparse.csr_array(cells))), path_steps(Table(cells))
     assert [x.beta for x in ours] == [x.beta for x in theirs]
     for one, other in zip(ours, theirs, strict=True):
         assert_allclose(one.row_coordinates[:, :2], other.row_coordinates[:, :2], 1e-8, 1e-8)
