@@ -1,2 +1,2 @@
-// Every script adds its functions to this one object. Dash loads this folder before those in it.
+// Every script adds its functions to this one object. It runs before them all.
 window.caExplorer = {};

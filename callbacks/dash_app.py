@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import dash_ag_grid  # noqa: F401 (importing it makes Dash serve its scripts)
-import flask
 from dash import Dash
 
 from ca_host.config import Config
@@ -26,53 +24,33 @@ from callbacks import (
     uploading,
     viewing,
 )
-from layouts.components.identity import fingerprint
-from layouts.exports.modules import linked
-from layouts.exports.report import ASSETS, MODULES
+from callbacks.fixed_files import offer, serve
+from layouts.exports.report import ASSETS
 from layouts.figures.plotly_script import plotly_script
+from layouts.page.bundles import grid_script, page_script, styles
 from layouts.page.shell import shell
 
-_KEPT_FOR_GOOD = "max-age=31536000, immutable"
+# Dash always lists these. Its table is not used, and its polyfill replaces fast built-ins with slow
+# ones, for browsers that nobody runs.
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(?:polyfill@|dash_table/)[^"]*"></script>')
 
 
 class _Explorer(Dash):
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
-        # Dash's polyfill replaces fast built-ins with slow ones, for browsers that nobody runs.
-        parts["scripts"] = re.sub(
-            r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"]
-        )
-        modules = self.get_relative_path(f"/modules-{fingerprint(_modules())}.js")
-        parts["scripts"] += f'<script src="{modules}"></script>'
+        parts["scripts"] = _UNUSED_SCRIPTS.sub("", parts["scripts"])
         parts["favicon"] = f'<link rel="icon" href="{self.get_asset_url("icon.svg")}">'
         return (
             super().interpolate_index(*arguments, **parts).replace("<html>", '<html lang="en">', 1)
         )
 
 
-def _serve_plotly(dash_app: Dash, config: Config) -> None:
+def _serve_bundles(dash_app: Dash) -> None:
     # The hint lets Chromium compile it while the rest of the page is still loading.
-    script = f"//# allFunctionsCalledOnLoad\n{plotly_script()}".encode()
-    address = f"{config.path_prefix}plotly-{fingerprint(script)}.js"
-    dash_app.config.external_scripts.append(address)
-
-    @dash_app.server.get(address)
-    def send_plotly() -> flask.Response:
-        headers = {"Cache-Control": _KEPT_FOR_GOOD}
-        return flask.Response(script, mimetype="text/javascript", headers=headers)
-
-
-def _modules() -> bytes:
-    return linked(MODULES / "plot.mjs", MODULES / "page.mjs").encode()
-
-
-def _serve_modules(dash_app: Dash, config: Config) -> None:
-    @dash_app.server.get(f"{config.path_prefix}modules-<version>.js")
-    def send_modules(version: str) -> flask.Response:
-        script = _modules()
-        # During an upgrade, a replica can be asked for another release's script.
-        keeping = _KEPT_FOR_GOOD if version == fingerprint(script) else "no-store"
-        headers = {"Cache-Control": keeping}
-        return flask.Response(script, mimetype="text/javascript", headers=headers)
+    plotly = f"//# allFunctionsCalledOnLoad\n{plotly_script()}"
+    for name, script in (("plotly.js", plotly), ("page.js", page_script())):
+        dash_app.config.external_scripts.append(serve(dash_app, name, script.encode()))
+    dash_app.config.external_stylesheets.append(serve(dash_app, "page.css", styles().encode()))
+    offer(dash_app, "grid.js", grid_script().encode())
 
 
 def make_app(
@@ -83,13 +61,12 @@ def make_app(
         title="CA Explorer",
         update_title=None,
         assets_folder=str(ASSETS),
-        assets_path_ignore=[f"^{MODULES.name}$"],
+        include_assets_files=False,
         url_base_pathname=config.path_prefix,
         suppress_callback_exceptions=True,
         shared_storage=None,
     )
-    _serve_plotly(dash_app, config)
-    _serve_modules(dash_app, config)
+    _serve_bundles(dash_app)
     dash_app.layout = shell(config)
     repository = Repository(store)
     viewing.register(dash_app, repository)

@@ -8,21 +8,17 @@ from dash import Dash
 
 from ca_host.config import Config
 from ca_io.examples import EXAMPLES, example_file
-from layouts.components.identity import fingerprint
+from callbacks.fixed_files import offer
 from layouts.help.contents import contents
 
 
 def register(dash_app: Dash, config: Config) -> None:
-    prefix, body = config.path_prefix, orjson.dumps(contents())
-    address = f"{prefix}help-{fingerprint(body)}.json"
-    dash_app.config.meta_tags.append({"name": "ca-help", "content": address})
+    words = contents()
+    # The first screen dots the terms. The rest waits until help is wanted.
+    offer(dash_app, "terms.json", orjson.dumps(words.pop("terms")))
+    offer(dash_app, "help.json", orjson.dumps(words))
 
-    @dash_app.server.get(address)
-    def send_help() -> flask.Response:
-        headers = {"Cache-Control": "max-age=31536000, immutable"}
-        return flask.Response(body, mimetype="application/json", headers=headers)
-
-    @dash_app.server.get(f"{prefix}examples/<name>")
+    @dash_app.server.get(f"{config.path_prefix}examples/<name>")
     def send_example(name: str) -> flask.Response:
         if name not in map(example_file, EXAMPLES):
             flask.abort(404)

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import requests
 
-from layouts.exports.modules import linked
-from layouts.exports.report import MODULES
+from layouts.page.bundles import page_script, styles
 from tests.serving import Visitor, served, text_of
 from tests.support import DATA, ROOT
 
@@ -25,14 +24,12 @@ def check(programs, folder):
     assert "ca.placement" in (folder / "report.html").read_text("utf-8")
     with served([command], cwd=folder) as server:
         page = requests.get(server.url, timeout=30).text
-        addresses = re.findall(r'(?:src|href)="/([^"]+)"', page)
+        addresses = re.findall(r'(?:src|href|content)="/([^"]+)"', page)
         # The gallery asks for its pictures when it is opened.
         addresses += [f"assets/examples/{x.name}" for x in (ROOT / "assets" / "examples").iterdir()]
-        files = [x for x in (ROOT / "assets").rglob("*.*") if MODULES not in x.parents]
-        assert sum("assets/" in x for x in addresses) == len(files)
-        modules = next(x for x in addresses if x.startswith("modules-"))
-        expected = linked(MODULES / "plot.mjs", MODULES / "page.mjs")
-        assert requests.get(server.url + modules, timeout=30).text == expected
+        for kind, expected in ((".js", page_script()), (".css", styles())):
+            own = next(x for x in addresses if x.startswith("page-") and x.endswith(kind))
+            assert requests.get(server.url + own, timeout=30).text == expected
         for address in addresses:
             requests.get(server.url + address, timeout=30).raise_for_status()
         assert "Fit 97.6%" in text_of(Visitor(server.url).view({"table": "example:students"}))

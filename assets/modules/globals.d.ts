@@ -138,6 +138,7 @@ interface CopyRecord {
 
 interface CaExplorer {
   root(): string;
+  addressOf(name: string): string;
   copies: { has(reference: string): boolean; hold: Function; replied: Function };
   choosingAgain: { given: Function; studyFor: Function; done(): void };
   jobs: {

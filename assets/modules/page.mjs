@@ -15,3 +15,4 @@ import "./page/words.mjs";
 import "./page/headings.mjs";
 import "./page/label-offers.mjs";
 import "./page/row-keys.mjs";
+import "./page/late-grid.mjs";

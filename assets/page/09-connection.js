@@ -16,6 +16,9 @@
   ca.root = () =>
     JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
 
+  // Of a file that callbacks/fixed_files.py offers.
+  ca.addressOf = (name) => document.querySelector(`meta[name="ca-${name}"]`).content;
+
   function channelOf({ body }) {
     const tail = body.slice(body.lastIndexOf('"changedPropIds"'));
     return tail.match(/\["([\w-]+)\.data"/)?.[1] ?? "other";

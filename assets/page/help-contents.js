@@ -1,24 +1,35 @@
-// The help's words, fetched once the first map is on show, and which of them explain a control.
+// The help's words, and which of them explain a control. The terms are fetched once the first map
+// is on show, and the rest when it is first wanted.
 ((ca) => {
   const CONTROLS = "button, select, input, textarea, summary, [role=slider]";
-  const address = document.querySelector("meta[name=ca-help]").content;
-  let loading = null;
+  const NOT_FETCHED = "The help could not be fetched from the server.";
 
-  // A failed fetch gives null, and is tried again at the next need.
-  function load() {
-    loading ??= fetch(address)
-      .then((response) => response.json())
-      .then((contents) => {
-        ca.help.contents = contents;
-        document.dispatchEvent(new Event("ca-help"));
-        return contents;
-      })
-      .catch(() => {
-        loading = null;
-        return null;
-      });
-    return loading;
+  // A function that fetches a file once. A failure gives null, and the next call tries again.
+  function fetcher(name, use) {
+    let loading = null;
+    return () => {
+      loading ??= fetch(ca.addressOf(name))
+        .then((response) => response.json())
+        .then(use)
+        .catch(() => null)
+        .then((result) => {
+          if (!result) loading = null;
+          return result;
+        });
+      return loading;
+    };
   }
+
+  const loadTerms = fetcher("terms.json", (terms) => {
+    document.dispatchEvent(new CustomEvent("ca-glossary", { detail: terms }));
+    return terms;
+  });
+
+  const load = fetcher("help.json", async (rest) => {
+    const terms = await loadTerms();
+    ca.help.contents = terms && { ...rest, terms };
+    return ca.help.contents;
+  });
 
   function actionOf({ dataset }) {
     const holds = (name) => ({ set: { [name]: null } });
@@ -46,7 +57,7 @@
   }
 
   // A grid's own buttons and the help's need no explanation.
-  const isControl = (node) => node.matches(CONTROLS) && !node.closest(".ag-root-wrapper, .help");
+  const isControl = (node) => node.matches(CONTROLS) && !node.closest(".grid, .help");
 
   const controlsOnShow = () =>
     [...document.querySelectorAll(CONTROLS)].filter((x) => isControl(x) && x.checkVisibility());
@@ -57,8 +68,17 @@
     return node.closest?.(".beta")?.querySelector("[role=slider]") ?? null;
   }
 
-  document.addEventListener("ca-reply", () => ca.help.contents || setTimeout(load, 200));
+  document.addEventListener("ca-reply", () => setTimeout(loadTerms, 200));
 
-  const root = address.replace(/[^/]*$/, "");
-  ca.help = { contents: null, root, load, applies, entryOf, controlAt, controlsOnShow };
+  const root = ca.root();
+  ca.help = {
+    NOT_FETCHED,
+    contents: null,
+    root,
+    load,
+    applies,
+    entryOf,
+    controlAt,
+    controlsOnShow,
+  };
 })(window.caExplorer);

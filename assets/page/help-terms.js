@@ -14,8 +14,8 @@
   let pattern = null;
   let timer = null;
 
-  function learn() {
-    const pairs = ca.help.contents.terms.flatMap((term) =>
+  function learn(terms) {
+    const pairs = terms.flatMap((term) =>
       (term.words ?? []).map((word) => [word.toLowerCase(), term]),
     );
     spellings = new Map(pairs.sort(([one], [other]) => other.length - one.length));
@@ -63,8 +63,8 @@
     timer = setTimeout(mark, WAIT_MS);
   }
 
-  document.addEventListener("ca-help", () => {
-    learn();
+  document.addEventListener("ca-glossary", ({ detail: terms }) => {
+    learn(terms);
     const observer = new MutationObserver(markSoon);
     const changes = { subtree: true, childList: true, characterData: true };
     for (const part of Object.keys(PARTS)) observer.observe(document.getElementById(part), changes);

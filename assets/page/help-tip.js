@@ -37,8 +37,13 @@
     ).getBoundingClientRect();
   };
 
-  function hideMark() {
+  function stopWaiting() {
     clearTimeout(timer);
+    timer = null;
+  }
+
+  function hideMark() {
+    stopWaiting();
     mark.remove();
     marked = null;
   }
@@ -52,6 +57,16 @@
     mark.style.left = `${Math.min(right - 14 - inset, document.documentElement.clientWidth - MARK)}px`;
     mark.style.top = `${Math.max(top - 12 + inset, 0)}px`;
     layerOf(subject.control).append(mark);
+  }
+
+  // The words are fetched when a control is first dwelt on. Whatever happens meanwhile comes first.
+  function markSoon(node, ms) {
+    clearTimeout(timer);
+    const own = setTimeout(async () => {
+      if (node.closest?.(".ag-header-cell") || ca.help.controlAt(node)) await ca.help.load();
+      if (timer === own) showMark(subjectAt(node));
+    }, ms);
+    timer = own;
   }
 
   function close() {
@@ -108,16 +123,15 @@
 
   document.addEventListener("pointerover", ({ target, buttons, pointerType }) => {
     if (pointerType === "touch") return;
-    clearTimeout(timer);
+    stopWaiting();
     if (target === mark || buttons) return;
-    timer = setTimeout(() => showMark(subjectAt(target)), marked ? HIDE_MS : SHOW_MS);
+    markSoon(target, marked ? HIDE_MS : SHOW_MS);
   });
 
   document.addEventListener("focusin", ({ target }) => {
     if (card && !card.node.contains(target)) close();
     if (target === mark || !target.matches(":focus-visible:not(.edit-form *)")) return;
-    clearTimeout(timer);
-    timer = setTimeout(() => showMark(subjectAt(target)), SHOW_MS);
+    markSoon(target, SHOW_MS);
   });
 
   const termAt = (event, slack) =>
@@ -142,13 +156,13 @@
     const use = getSelection().isCollapsed && termAt(event, isTouch ? FINGER : 1);
     if (use) explain([use.term], target, use.range.getBoundingClientRect());
     // A finger cannot hover, so the mark comes to what was tapped.
-    else if (isTouch) timer = setTimeout(() => showMark(subjectAt(target)), SHOW_MS);
+    else if (isTouch) markSoon(target, SHOW_MS);
   });
 
   // Before the page's other listeners, so that Escape closes only the card.
   window.addEventListener(
     "keydown",
-    (event) => {
+    async (event) => {
       const { key, target } = event;
       if (key === "Escape" && card) {
         event.preventDefault();
@@ -158,6 +172,7 @@
       if (key === "Escape" || key === "Tab") hideMark();
       if (key !== "F1") return;
       event.preventDefault();
+      if (!ca.help.contents && !(await ca.help.load())) return ca.alert(ca.help.NOT_FETCHED);
       const subject = subjectAt(target);
       if (subject) explainControl(subject);
       else if (!document.querySelector("dialog:modal")) ca.act({ help: "page" });

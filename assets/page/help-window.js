@@ -158,7 +158,7 @@
   // With no part named, the button opens the panel as it was left, or closes it.
   ca.actions.help = async (name) => {
     if (panel?.node.open && !name) return close();
-    if (!(await ca.help.load())) return ca.alert("The help could not be fetched from the server.");
+    if (!(await ca.help.load())) return ca.alert(ca.help.NOT_FETCHED);
     const isNew = !panel;
     panel ??= make();
     document.body.dataset.help = "";

@@ -6,7 +6,7 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-IDLE = "body[data-busy=false]:not([data-loading=true])"
+IDLE = "body[data-busy=false]:not([data-loading=true], :has(.grid-to-come[data-state=loading]))"
 OPENING = {"scaling": "sqrt", "units": "percent", "follow_finding": True}
 THUMB = 20  # the β slider's, in pixels
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -85,7 +85,7 @@ def test_the_help_works_without_what_an_older_safari_lacks(explorer):
     )
     page.reload()
     page.wait_for_selector("#beta[data-keyframes]")
-    page.wait_for_function("() => caExplorer.help.contents")
+    page.evaluate("caExplorer.help.load()")
     assert page.evaluate(in_sight) == expected
     page.get_by_role("slider").focus()
     page.wait_for_selector(".help-mark")

@@ -186,14 +186,14 @@ def test_a_database_of_format_1_opens_whole(tmp_path):
             assert visitor.send("share-request", request)["shared"]["deleted"] == frozen["link"]
 
 
-def test_the_modules_are_one_script_that_runs_last_and_is_kept_only_under_its_fingerprint():
+def test_our_scripts_are_one_file_that_is_kept_only_under_its_fingerprint():
     with served(path_prefix="/ca/", workers=1) as server:
         page = requests.get(server.url, timeout=30).text
-        scripts = re.findall(r'<script src="(.+?)"', page)
-        assert re.fullmatch(r"/ca/modules-\w+\.js", scripts[-1]) and ".mjs" not in page
+        (script,) = re.findall(r'<script src="(/ca/page-\w+\.js)"', page)
+        assert 'src="/ca/assets' not in page
         current, other = (
             requests.get(urljoin(server.url, address), timeout=30)
-            for address in (scripts[-1], "modules-older.js")
+            for address in (script, "page-older.js")
         )
     assert "immutable" in current.headers["Cache-Control"] and "page.mjs" in current.text
     assert other.headers["Cache-Control"] == "no-store"
