@@ -25,8 +25,9 @@ from ca_study.settings import Settings
 from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
-from callbacks.updates import update
-from callbacks.viewing import view
+from callbacks.updates import difference
+from callbacks.rendering import page_of
+from ca_study.storage.opening import open_study
 from tests.support import structured_counts
 
 _SIZES = ((2000, 500), (2000, 2400))
@@ -74,10 +75,9 @@ def _replies(counts: Array, changes: Sequence[dict[str, Any]]) -> list[float]:
         def answer(settings: dict[str, Any]) -> float:
             start = perf_counter()
             sent = {"table": reference, "settings": settings}
-            contents, facts = view(repository, sent, repository.scheduler())
-            reply = {}
-            for region, children in contents.items():
-                reply[str(region)], shown[region] = update(children, shown.get(region))
+            drawn, facts = page_of(open_study(repository, sent), repository.scheduler())
+            reply = {x.region: difference(x, shown.get(x.region)) for x in drawn}
+            shown.update((x.region, x.marks) for x in drawn)
             to_json_plotly({name: x for name, x in reply.items() if x is not no_update})
             assert not facts["pending"]
             return perf_counter() - start

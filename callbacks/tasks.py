@@ -31,13 +31,13 @@ from ca_study.storage import copies, study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake, previewing
-from callbacks.rendering import page_contents, render, waiting_contents
+from callbacks.rendering import Page, Rendered, page_of, waiting_page
 from layouts.components.html import Component
 from layouts.exports.documents import writer_for
 from layouts.exports.latex import latex, latex_of
 from layouts.exports.snippet import snippet
 from layouts.page.preview_request import PreviewRequest
-from layouts.page.regions import Contents, path_key
+from layouts.page.regions import path_key
 from layouts.panels.common import grid_key
 from layouts.panels.power_keyframes import keyframes
 
@@ -77,24 +77,17 @@ def _pending(scheduler: Scheduler, request: Request) -> Reply:
 
 
 def view(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
-    return rendered_page(open_study(repository, request.get("study")), scheduler)
+    return rendered_page(open_study(repository, request.get("study")), scheduler)._asdict()
 
 
-def rendered_page(opened: Opened, scheduler: Scheduler) -> Reply:
+def rendered_page(opened: Opened, scheduler: Scheduler) -> Page:
     scheduler.owners.add(opened.reference)
-
-    def draw() -> Reply:
-        return _rendered(*page_contents(opened, scheduler))
-
     if not has_many_points(opened.dataset, opened.settings):
-        return draw()
-    key = digest_of("view", opened.for_page())
-    page = _deferred(scheduler, key, "Drawing this large table", draw)
-    return page or _rendered(*waiting_contents(opened, scheduler))
-
-
-def _rendered(contents: Contents, facts: Mapping[str, Any]) -> Reply:
-    return {"regions": {str(name): render(x) for name, x in contents.items()}, "facts": facts}
+        return page_of(opened, scheduler)
+    key, label = digest_of("page", opened.for_page()), "Drawing this large table"
+    if page := _deferred(scheduler, key, label, lambda: page_of(opened, scheduler)._asdict()):
+        return Page([Rendered(**x) for x in page["regions"]], page["facts"])
+    return waiting_page(opened, scheduler)
 
 
 def beta_path(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:

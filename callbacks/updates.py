@@ -26,17 +26,18 @@ def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
 def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
     """What to send for one region, and its new fingerprints."""
     region = render(children)
-    return difference(region, shown), region["marks"]
+    return difference(region, shown), region.marks
 
 
 def difference(region: Rendered, shown: Any) -> Any:
     """Nothing, a patch or the whole region, by the fingerprints of what is `shown`."""
-    bulk, marks = region["bulk"], region["marks"]
+    marks = region.marks
     if shown == marks:
         return no_update
-    whole = orjson.loads(region["frame"])
-    if not bulk:
+    whole = orjson.loads(region.frame)
+    if not region.bulk:
         return whole
+    bulk = orjson.loads(region.bulk)
     patch = Patch()
     for path, props in _holders(whole, ()):
         for name in props.keys() & BULKY_PROPS:

@@ -16,7 +16,7 @@ from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import copying, tasks
 from callbacks.directions import with_directions_kept
-from callbacks.rendering import page_contents
+from callbacks.rendering import page_of
 from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
 from layouts.page import regions
@@ -115,7 +115,8 @@ def view(
     repository: Repository, sent: Any, scheduler: Scheduler | None = None
 ) -> tuple[Contents, dict[str, Any]]:
     """Each region's contents, and what the page's script is told. With no scheduler, no job."""
-    return page_contents(open_study(repository, sent), scheduler or Scheduler(repository.cache))
+    page = page_of(open_study(repository, sent), scheduler or Scheduler(repository.cache))
+    return {Region(x.region): difference(x, None) for x in page.regions}, page.facts
 
 
 def _updates(
@@ -123,11 +124,12 @@ def _updates(
 ) -> tuple[list[Any], dict[str, list[str]], dict[str, Any]]:
     """What to send for each region, their new fingerprints, and the facts for the script."""
     page = tasks.rendered_page(opened, repository.scheduler())
-    if opened.source.held and not page["facts"]["waiting"]:
+    if opened.source.held and not page.facts["waiting"]:
         with suppress(HostError):  # it stays on show for as long as it is held
             repository.confirm(opened.reference, opened.source)
-    sent = [difference(page["regions"][x], shown.get(x)) for x in Region]
-    return sent, {name: x["marks"] for name, x in page["regions"].items()}, page["facts"]
+    drawn = {x.region: x for x in page.regions}
+    sent = [difference(drawn[x], shown.get(x)) for x in Region]
+    return sent, {x.region: x.marks for x in page.regions}, page.facts
 
 
 def _asking_for_the_file(wanted: Mapping[str, Any]) -> Any:

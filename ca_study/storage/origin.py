@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -61,3 +62,5 @@ class StoredStudy:
     study: Study
     origin: Origin = field(default_factory=Origin)
     held: bool = False
+    # Tells it from every other in this process, as a key of that process's cache
+    serial: int = field(default_factory=count().__next__, init=False)

@@ -11,9 +11,8 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.subset import whole_of
 from ca_io.errors import counted
-from ca_study.analysis import AnyTableAnalysis
+from ca_study.methods import method_of
 from ca_study.names import Names
 from ca_study.names.study_name import NO_NAMES
 from ca_study.prepare.crossing import crossed_as_read, is_recrossed
@@ -38,6 +37,7 @@ from layouts.components.controls import (
 from layouts.components.map_edits import edit_button, level_fields, name_field
 from layouts.help.own_words import own_terms
 from layouts.page.abundances import abundance_fields
+from layouts.page.analysed import Analysed
 from layouts.page.question_list import Listed
 from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
@@ -142,18 +142,18 @@ def _cell_meaning(dataset: Dataset, settings: Settings) -> list[Any]:
 
 
 def table_controls(
-    crossed: AnyTable, settings: Settings, analysis: AnyTableAnalysis | None, dataset: Dataset
+    crossed: AnyTable, settings: Settings, known: Analysed | None, dataset: Dataset
 ) -> list[Any]:
     panel, table = panel_of(settings), arranged(crossed, settings)
-    names = analysis.names if analysis else Names(settings.names)
+    names = known.names if known else Names(settings.names)
     fields: list[Any] = []
     if len(table.shape) == 3:
         fields += [
             role_menu(table, settings, way, role) for way, role in enumerate(panel.roles) if role
         ]
-    fields += panel.table(analysis) if analysis else []
+    fields += known.reshaping if known else []
     ways = dict(zip(table.variables, table.labels, strict=True))
-    analysed = whole_of(analysis.table) if analysis else table
+    analysed = known.table if known and known.table else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
     words = (
@@ -165,7 +165,7 @@ def table_controls(
         lists = {} if variable == words else {"left_out": "Leave out"}
         if panel.supplementary and variable in analysed.variables:
             lists["supplementary"] = "Supplementary"
-            if analysis and analysis.method.uses("subset", settings):
+            if known and method_of(settings).uses("subset", settings):
                 lists["subset"] = "Map a subset of"
         fields += [
             label_list(

@@ -8,13 +8,13 @@ from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_io.errors import counted
-from ca_study.analysis import AnyAnalysis
 from ca_study.methods import method_of
 from ca_study.prepare.crossing import unused_variables
 from ca_study.prepare.tables import arranged
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import button, change, entries, menu
+from layouts.page.analysed import Analysed
 from layouts.page.question_list import Listed, questions_of
 
 _CELLS = {
@@ -27,12 +27,12 @@ _CELLS = {
 
 
 def study_name(
-    source: StoredStudy, listed: Listed, receipts: int, analysis: AnyAnalysis | None
+    source: StoredStudy, listed: Listed, receipts: int, analysed: Analysed | None
 ) -> list[Any]:
     """With what a cell was taken for, as that decides the tests, or with how many are analysed."""
     kind = _CELLS.get(listed.prepared.cells)
-    if analysis and (not kind or listed.prepared.banner):
-        kind = re.split("[,;] ", analysis.method.sample_size(analysis))[0]
+    if analysed and (not kind or listed.prepared.banner):
+        kind = re.split("[,;] ", analysed.sample_size)[0]
     parts = [
         html.Span(replace(source.study, settings=listed.settings).title),
         " ",

@@ -24,25 +24,33 @@ class Notes(NamedTuple):
     warnings: list[Any]  # the map could be misread without them
     remarks: list[Any]  # what the analysis did to the data
     details: list[Any]
+
+
+class FileNotes(NamedTuple):
+    warnings: list[Any]
     receipts: list[Any]  # what the reader did with the file
 
 
-def sorted_notes(source: StoredStudy, settings: Settings, analysis: AnyAnalysis | None) -> Notes:
-    notes = Notes([], [], [], [])
-    for is_warning, item in _file_notes(source, settings, is_analysed=analysis is not None):
+def of_file(source: StoredStudy, settings: Settings, *, is_analysed: bool) -> FileNotes:
+    notes = FileNotes([], [])
+    for is_warning, item in _file_notes(source, settings, is_analysed=is_analysed):
         (notes.warnings if is_warning else notes.receipts).append(item)
-    of_file = len(notes.warnings)
-    places = {Rank.MISLEADING: notes.warnings, Rank.DATA: notes.remarks, Rank.DETAIL: notes.details}
-    for note in analysis.notes if analysis else ():
-        places[note.rank].append(_item(note))
-    # The file's warnings must not fold away the first one about the map.
-    if len(notes.warnings) > of_file > 1:
-        notes.warnings.insert(1, notes.warnings.pop(of_file))
     return notes
 
 
-def warnings(notes: Notes) -> list[Any]:
-    return _partly_folded(notes.warnings, _OPEN_WARNINGS, "warning")
+def sorted_notes(file_warnings: Sequence[Any], analysis: AnyAnalysis) -> Notes:
+    notes, first = Notes([*file_warnings], [], []), len(file_warnings)
+    places = {Rank.MISLEADING: notes.warnings, Rank.DATA: notes.remarks, Rank.DETAIL: notes.details}
+    for note in analysis.notes:
+        places[note.rank].append(_item(note))
+    # The file's warnings must not fold away the first one about the map.
+    if len(notes.warnings) > first > 1:
+        notes.warnings.insert(1, notes.warnings.pop(first))
+    return notes
+
+
+def warnings(items: Sequence[Any]) -> list[Any]:
+    return _partly_folded(items, _OPEN_WARNINGS, "warning")
 
 
 def remarks(notes: Notes, *, is_folded: bool = False) -> list[Any]:
@@ -51,14 +59,14 @@ def remarks(notes: Notes, *, is_folded: bool = False) -> list[Any]:
     return _partly_folded([*notes.remarks, *notes.details], in_sight, "note")
 
 
-def receipts(notes: Notes) -> list[Any]:
+def receipts(items: list[Any]) -> list[Any]:
     """Long ones are folded, or they would push the questions off the screen."""
-    if not notes.receipts:
+    if not items:
         return []
-    listed = html.Ul(notes.receipts, id="receipts", className="notes")
-    if sum(len(item.children[0]) for item in notes.receipts) <= _MOST_LETTERS_OPEN:
+    listed = html.Ul(items, id="receipts", className="notes")
+    if sum(len(item.children[0]) for item in items) <= _MOST_LETTERS_OPEN:
         return [listed]
-    summary = html.Summary(f"{counted(len(notes.receipts), 'note')} on how it was read")
+    summary = html.Summary(f"{counted(len(items), 'note')} on how it was read")
     return [html.Details([summary, listed], className="note-list")]
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from ca_core.data.sparse import AnyTable
-from ca_study.analysis import AnyAnalysis
 from ca_study.methods import method_of
 from ca_study.names import Names
 from ca_study.prepare.dormant import in_force
@@ -15,6 +14,7 @@ from ca_study.prepare.words import with_known_words
 from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import attributes, button, change, number_field, switch
+from layouts.page.analysed import Analysed
 from layouts.page.question_list import Listed
 
 _WORTH_FILTERING = 12
@@ -63,11 +63,11 @@ def rare_filters(
     ]
 
 
-def word_filters(listed: Listed, analysis: AnyAnalysis | None) -> Any:
+def word_filters(listed: Listed, analysed: Analysed | None) -> Any:
     """The threshold in force. While the user gives none, the usual one stands pale in its box."""
     settings, dataset = listed.settings, listed.prepared
     usual, legend = settings, "Words on the map"
-    if analysis and isinstance(prepared := analysis.fit.prepared, PreparedTable):
+    if analysed and isinstance(prepared := analysed.prepared, PreparedTable):
         kept = len(prepared.table.labels[prepared.table.variables.index(dataset.word_variable)])
         legend += f": {kept:,} of {len(dataset.ways[dataset.word_variable]):,}"
         key = f"usual threshold {prepared.digest}"

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from ca_core.data.cases import Cases
+from ca_core.data.dataset import Dataset
 from ca_io.notes import Offer, Rank
-from ca_study.analysis import Analysis, AnyAnalysis
+from ca_study.analysis import AnyAnalysis
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import has_many_points
 from ca_study.methods import method_of, opening_method
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.quotes.sources import counts_words
 from ca_study.settings import Settings
+from ca_study.settings.steps import Step
 from ca_study.storage.origin import StoredStudy
 from layouts.components import html, map_edits
 from layouts.components.blocks import map_plot
@@ -19,6 +21,7 @@ from layouts.components.controls import button, change, row
 from layouts.components.grey_charts import styled
 from layouts.components.identity import frame_key
 from layouts.page import drawer, notes, reading
+from layouts.page.analysed import Analysed
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
 from layouts.page.in_brief import level_menu, study_name, unused_note, variables_button
@@ -44,13 +47,23 @@ Contents = dict[Region, Sequence[Any]]
 
 
 def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
-    settings, panel = analysis.settings, panel_of(analysis.settings)
-    maps = [map_plot(chart, analysis, path=path_key(analysis)) for chart in analysis.maps]
-    listed = _listed(source, settings, analysis.scheduler)
-    said = notes.sorted_notes(source, settings, analysis)
+    """All the parts of a page, which callbacks/rendering.py builds one at a time."""
+    listed = listing(source.study.dataset, analysis.settings, analysis.scheduler)
+    warnings = notes.of_file(source, analysis.settings, is_analysed=True).warnings
+    known = Analysed.of(analysis, has_table=bool(listed.table))
+    shown = results(analysis, listed, warnings, path_key(analysis))
+    return about_source(source, listed, known) | about_data(listed, known) | shown
+
+
+def results(
+    analysis: AnyAnalysis, listed: Listed, file_warnings: Sequence[Any], path: str | None
+) -> Contents:
+    panel = panel_of(analysis.settings)
+    maps = [map_plot(chart, analysis, path=path) for chart in analysis.maps]
+    said = notes.sorted_notes(file_warnings, analysis)
     said.remarks[:0] = unused_note(listed)
     tab_row, tab_contents = tab_row_and_contents(analysis)
-    return _about_the_data(source, listed, said, analysis) | {
+    return {
         Region.ANNOTATIONS: annotation_controls(analysis),
         Region.DISPLAY: display_controls(analysis),
         Region.OPTIONS: panel.options(analysis),
@@ -62,7 +75,9 @@ def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
         Region.PICKED: picked(analysis),
         Region.ASIDE: [
             *reading.summary(
-                analysis, notes.warnings(said), styled(panel.aside(analysis), analysis.settings)
+                analysis,
+                notes.warnings(said.warnings),
+                styled(panel.aside(analysis), analysis.settings),
             ),
             *notes.remarks(said, is_folded=bool(ratings_offer(listed)) or _is_crowded(analysis)),
         ],
@@ -86,7 +101,7 @@ def misfit(
     offers: Sequence[Offer] = (),
 ) -> Contents:
     """In place of the map, what the method needs and the ways to get it."""
-    method, listed = method_of(settings), _listed(source, settings, scheduler)
+    method, listed = method_of(settings), listing(source.study.dataset, settings, scheduler)
     example = open_example(method.example, method=method.key)
     actions = [button("See it on an example", example)]
     if counts_words(listed.prepared) and not offers:
@@ -106,24 +121,25 @@ def misfit(
 
 
 def waiting(source: StoredStudy, settings: Settings, scheduler: Scheduler) -> Contents:
-    listed = _listed(source, settings, scheduler)
+    listed = listing(source.study.dataset, settings, scheduler)
     text = "This table takes a while. The map will appear when the work below has finished."
     return _without_analysis(source, listed, [_statement("Working", text)])
 
 
-def _listed(source: StoredStudy, settings: Settings, scheduler: Scheduler | None) -> Listed:
-    dataset, scheduler = source.study.dataset, scheduler or Scheduler()
-    kind = panel_of(settings).listed or Listed
-    return kind(dataset, prepared_dataset(dataset, settings, scheduler), settings, scheduler)
+def listing(dataset: Dataset, settings: Settings, scheduler: Scheduler | None) -> Listed:
+    scheduler, kind = scheduler or Scheduler(), panel_of(settings).listed or Listed
+    prepared = prepared_dataset(dataset, settings.up_to(Step.PREPARE), scheduler)
+    return kind(dataset, prepared, settings, scheduler)
 
 
 def _without_analysis(source: StoredStudy, listed: Listed, maps: list[Any]) -> Contents:
     contents: Contents = dict.fromkeys(Region, ())
-    said = notes.sorted_notes(source, listed.settings, None)
+    said = notes.of_file(source, listed.settings, is_analysed=False)
     return contents | {
-        **_about_the_data(source, listed, said, None),
+        **about_source(source, listed, None),
+        **about_data(listed, None),
         Region.MAPS: maps,
-        Region.ASIDE: notes.warnings(said),
+        Region.ASIDE: notes.warnings(said.warnings),
     }
 
 
@@ -133,28 +149,32 @@ def _is_crowded(analysis: AnyAnalysis) -> bool:
     return counts_words(analysis.dataset) and (warns or len(analysis.views) > 1)
 
 
-def _about_the_data(
-    source: StoredStudy, listed: Listed, said: notes.Notes, analysis: Analysis[Any, Any] | None
-) -> Contents:
-    settings, controls, pooling = listed.settings, [], pooling_controls(listed)
-    if table := listed.table:
-        controls = drawer.table_controls(table, settings, analysis, listed.prepared)
-        (pooling if listed.prepared.pooling else controls).extend(table_variables(listed))
-    chooser = under_the_map(listed) or level_menu(listed) or ratings_offer(listed)
+def about_source(source: StoredStudy, listed: Listed, analysed: Analysed | None) -> Contents:
+    receipts = notes.of_file(source, listed.settings, is_analysed=bool(analysed)).receipts
     summary, *menus = drawer.data_summary(source, listed)
     return {
-        Region.STUDY_NAME: study_name(source, listed, len(said.receipts), analysis),
-        Region.METHOD_NAME: [method_of(settings).question],
-        Region.METHODS: methods(listed.prepared, settings),
+        Region.STUDY_NAME: study_name(source, listed, len(receipts), analysed),
         Region.SOURCE: [
-            drawer.name_line(source, settings),
+            drawer.name_line(source, listed.settings),
             summary,
-            *notes.receipts(said),
+            *notes.receipts(receipts),
             *menus,
             *annotation_files(source.origin),
             *sheet_menu(source.origin),
         ],
-        Region.WORDS: word_controls(listed, analysis),
+    }
+
+
+def about_data(listed: Listed, analysed: Analysed | None) -> Contents:
+    settings, controls, pooling = listed.settings, [], pooling_controls(listed)
+    if table := listed.table:
+        controls = drawer.table_controls(table, settings, analysed, listed.prepared)
+        (pooling if listed.prepared.pooling else controls).extend(table_variables(listed))
+    chooser = under_the_map(listed) or level_menu(listed) or ratings_offer(listed)
+    return {
+        Region.METHOD_NAME: [method_of(settings).question],
+        Region.METHODS: methods(listed.prepared, settings),
+        Region.WORDS: word_controls(listed, analysed),
         Region.POOLING: pooling,
         Region.QUESTIONS: survey_questions(listed),
         Region.TABLE: controls,

@@ -27,6 +27,7 @@ from layouts.components.controls import (
     menu,
     switch,
 )
+from layouts.page.analysed import Analysed
 from layouts.page.question_list import Listed
 from layouts.page.rare_filters import word_filters
 
@@ -39,14 +40,14 @@ _LISTS = {
 }
 
 
-def word_controls(listed: Listed, analysis: AnyAnalysis | None) -> list[Any]:
+def word_controls(listed: Listed, analysed: Analysed | None) -> list[Any]:
     dataset, settings = listed.prepared, listed.settings
     if not (counts_words(dataset) and listed.table):
         return []
     variable = dataset.word_variable
     words = dataset.ways[variable]
     on_the_map = [
-        word_filters(listed, analysis),
+        word_filters(listed, analysed),
         label_list(
             "dropped words", "Dropped words", settings, "left_out", variable, words, listed.names
         ),

@@ -9,7 +9,8 @@ from ca_host.config import Config
 from ca_host.store import Store
 from ca_io.examples import EXAMPLES
 from ca_study.storage.repository import Repository
-from callbacks.viewing import view
+from ca_study.storage.opening import open_study
+from layouts.page.regions import analysed
 from layouts.components.html import Component
 from layouts.page.shell import shell
 
@@ -37,7 +38,8 @@ def plain(parts, describe):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_dash_would_accept_the_regions_and_send_the_same(example, tmp_path):
     repository = Repository(Store(Config(data_dir=tmp_path)))
-    regions = list(view(repository, {"table": f"example:{example}"})[0].values())
+    opened = open_study(repository, {"table": f"example:{example}"})
+    regions = list(analysed(opened.source, opened.analyse(repository)).values())
     assert plain(regions, as_sent) == plain(regions, as_dash_sends_it)
 
 
