@@ -22,12 +22,12 @@ from ca_host.config import Config
 from ca_host.store import Store
 from ca_study import analyse
 from ca_study.settings import Settings
+from ca_study.storage.opening import open_study
 from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
-from callbacks.updates import difference
 from callbacks.rendering import page_of
-from ca_study.storage.opening import open_study
+from callbacks.updates import difference
 from tests.support import structured_counts
 
 _SIZES = ((2000, 500), (2000, 2400))

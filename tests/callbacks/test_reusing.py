@@ -80,7 +80,10 @@ def built_afresh(opened, scheduler):
 
 @pytest.mark.parametrize(
     ("example", "method"),
-    [*((x, None) for x in EXAMPLES), *((x.example, key) for key, x in METHODS.items())],
+    [
+        *((x, None) for x in EXAMPLES if x not in {y.example for y in METHODS.values()}),
+        *((x.example, key) for key, x in METHODS.items()),
+    ],
 )
 def test_a_seeded_sequence_of_changes_gives_the_pages_of_fresh_builds(repository, example, method):
     rng, table = random.Random(f"{example} {method}"), f"example:{example}"

@@ -83,7 +83,11 @@ def test_a_job_draws_the_page(host):
     at_once = host.ask("view", {"study": STUDY})
     drawn = host.through_a_job("view", {"study": STUDY})
     assert not drawn["facts"]["waiting"]
-    assert drawn["regions"]["aside"] == at_once["regions"]["aside"]
+    assert (
+        [x for x in drawn["regions"] if x.region == "aside"]
+        == [x for x in at_once["regions"] if x.region == "aside"]
+        != []
+    )
 
 
 def test_a_job_makes_the_keyframes(host):

@@ -8,10 +8,10 @@ import pytest
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_io.examples import EXAMPLES
-from ca_study.storage.repository import Repository
 from ca_study.storage.opening import open_study
-from layouts.page.regions import analysed
+from ca_study.storage.repository import Repository
 from layouts.components.html import Component
+from layouts.page.regions import analysed
 from layouts.page.shell import shell
 
 
