@@ -41,6 +41,11 @@ class _Watched:
         self._read.update(name for name, use in USES.items() if use.step <= step)
         return self._settings.up_to(step)
 
+    @property
+    def model_fields_set(self) -> set[str]:
+        """Any may have been set, so that to ask tells nothing."""
+        return {*USES}
+
     def model_dump(self, **options: Any) -> dict[str, Any]:
         self._read.update(options.get("include") or USES)
         return self._settings.model_dump(**options)

@@ -149,6 +149,11 @@ class Names:
         self._cut: Callable[[str], str] = str
         self._spelt: dict[str, Piece] = {}  # by mention
 
+    @property
+    def digest(self) -> str:
+        """Equal only where the names are. It leaves out what has been worked out since."""
+        return ascii([getattr(self, x) for x in vars(Names({})) if x != "_spelt"])
+
     def _copy(self) -> "Names":
         names = object.__new__(Names)
         vars(names).update(vars(self), _spelt={})

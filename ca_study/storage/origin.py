@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cached_property
 from typing import Any
+from uuid import uuid4
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -62,5 +63,8 @@ class StoredStudy:
     study: Study
     origin: Origin = field(default_factory=Origin)
     held: bool = False
-    # Tells it from every other in this process, as a key of that process's cache
-    serial: int = field(default_factory=count().__next__, init=False)
+
+    @cached_property
+    def serial(self) -> str:
+        """Tells it from every other, and from a changed copy, as a key of a process's cache."""
+        return uuid4().hex

@@ -11,8 +11,6 @@ from ca_study.names import Names
 from ca_study.prepare.prepared import Prepared
 from layouts.panels import panel_of
 
-_GIVEN_TO_NAMES = tuple(vars(Names({})))  # without what it works out later
-
 
 class Analysed(NamedTuple):
     prepared: Prepared
@@ -34,10 +32,4 @@ class Analysed(NamedTuple):
     @property
     def digest(self) -> str:
         """Every field is walked, so that a new one cannot be left out."""
-        return digest_of(*map(_identity, self))
-
-
-def _identity(value: Any) -> Any:
-    if isinstance(value, Names):
-        return [getattr(value, name) for name in _GIVEN_TO_NAMES]
-    return getattr(value, "digest", value)
+        return digest_of(*(getattr(x, "digest", x) for x in self))
