@@ -28,16 +28,14 @@ from layouts.page.analysed import Analysed
 from layouts.page.regions import Contents
 
 BULKY_PROPS = ("data-figure", "rowData")
+_BULKY_KEYS = [f'"{name}":'.encode() for name in BULKY_PROPS]
 
 
 @dataclass(frozen=True)
 class Rendered:
-    """One region. In its `frame`, each bulky prop is a position in `bulk`. Both are JSON."""
-
     region: str
-    frame: str
-    bulk: str
-    marks: list[str]  # the fingerprints of the whole, and of the frame
+    text: str  # its children, as JSON
+    marks: list[str]  # the fingerprints of the whole, and of all but its bulky props
 
 
 class Page(NamedTuple):
@@ -154,21 +152,18 @@ def _all(contents: Contents) -> list[Rendered]:
 
 
 def render(children: Sequence[Any], region: str = "") -> Rendered:
-    """As plain JSON, which Dash sends far faster than its own objects."""
-    bulk: list[Any] = []
+    present, options = [x for x in children if x is not None], orjson.OPT_SERIALIZE_NUMPY
+    whole = orjson.dumps(present, option=options)
+    marks = [fingerprint(whole)] * 2
+    if any(key in whole for key in _BULKY_KEYS):
+        options |= orjson.OPT_PASSTHROUGH_DATACLASS
+        marks[1] = fingerprint(orjson.dumps(present, _without_bulk, options))
+    return Rendered(region, whole.decode(), marks)
 
-    def plain(component: Component) -> dict[str, Any]:
-        described = component.to_plotly_json()
-        for name in BULKY_PROPS:
-            if name in component.props:
-                described["props"] = described["props"] | {name: len(bulk)}
-                bulk.append(component.props[name])
-        return described
 
-    present = [child for child in children if child is not None]
-    frame = orjson.dumps(present, default=plain, option=orjson.OPT_SERIALIZE_NUMPY)
-    mark = fingerprint(frame)
-    if not bulk:
-        return Rendered(region, frame.decode(), "", [mark, mark])
-    data = orjson.dumps(bulk)
-    return Rendered(region, frame.decode(), data.decode(), [fingerprint(frame + data), mark])
+def _without_bulk(component: Component) -> tuple[str, dict[str, Any]]:
+    props = component.props
+    for name in BULKY_PROPS:
+        if name in props:
+            props = props | {name: None}
+    return component.type, props

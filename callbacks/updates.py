@@ -24,26 +24,23 @@ def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
 
 
 def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
-    """What to send for one region, and its new fingerprints."""
+    """What to send for one region, as plain values, and its new fingerprints."""
     region = render(children)
-    return difference(region, shown), region.marks
+    sent = difference(region, shown)
+    return orjson.loads(region.text) if isinstance(sent, orjson.Fragment) else sent, region.marks
 
 
 def difference(region: Rendered, shown: Any) -> Any:
     """Nothing, a patch or the whole region, by the fingerprints of what is `shown`."""
-    marks = region.marks
-    if shown == marks:
+    if shown == region.marks:
         return no_update
-    whole = orjson.loads(region.frame)
-    if not region.bulk:
-        return whole
-    bulk = orjson.loads(region.bulk)
+    if not (isinstance(shown, list) and shown[1:] == region.marks[1:]):
+        return orjson.Fragment(region.text)  # which goes into the reply as it is
     patch = Patch()
-    for path, props in _holders(whole, ()):
+    for path, props in _holders(orjson.loads(region.text), ()):
         for name in props.keys() & BULKY_PROPS:
-            props[name] = reduce(getitem, path, patch)[name] = bulk[props[name]]
-    same_frame = isinstance(shown, list) and shown[1:] == marks[1:]
-    return patch.to_plotly_json() if same_frame else whole
+            reduce(getitem, path, patch)[name] = props[name]
+    return patch.to_plotly_json()
 
 
 def _holders(node: Any, path: _Path) -> Iterator[tuple[_Path, dict[str, Any]]]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+import orjson
 from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
@@ -116,7 +117,7 @@ def view(
 ) -> tuple[Contents, dict[str, Any]]:
     """Each region's contents, and what the page's script is told. With no scheduler, no job."""
     page = page_of(open_study(repository, sent), scheduler or Scheduler(repository.cache))
-    return {Region(x.region): difference(x, None) for x in page.regions}, page.facts
+    return {Region(x.region): orjson.loads(x.text) for x in page.regions}, page.facts
 
 
 def _updates(

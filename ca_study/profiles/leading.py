@@ -17,7 +17,7 @@ _WORTH_A_LINE = 0.25
 
 def leading_shares(shares: Shares, positions: Array, names: Names) -> list[list[str]]:
     """For each of these points, its most over-represented shares in the last step."""
-    lines: list[list[str]] = [[] for _ in positions]
+    lines: list[list[str]] = [[] for _ in range(len(positions))]
     if not 0 < len(positions) * shares.margins.size <= _MOST_CELLS:
         return lines
     cells = shares.cells(positions)
@@ -29,18 +29,23 @@ def leading_shares(shares: Shares, positions: Array, names: Names) -> list[list[
     if shares.are_against_expected:
         against = "expected"
     points, floor = np.arange(len(positions)), np.full(len(positions), 1e-6)
+    is_of_category, named = shares.form is Form.OF_CATEGORY, dict[int, str]()
     for _ in range(_MOST_LINES):
-        best = residuals.argmax(axis=1)
-        scores = residuals[points, best]
-        for point in np.flatnonzero(scores > floor).tolist():
-            k = int(best[point])
-            value, average = float(values[point, k]), float(averages[point, k])
-            own, usual = (share_text(shares, x, value) for x in (value, average))
-            name = category_name(shares, k, names)
-            if len(name) > _LONGEST_NAME:
-                name = f"{name[: _LONGEST_NAME - 1].rstrip()}…"
-            said = f"{own} of {name}" if shares.form is Form.OF_CATEGORY else f"{name}: {own}"
+        cell = points, residuals.argmax(axis=1)
+        scores = residuals[cell]
+        columns = (x.tolist() for x in (scores > floor, cell[1], values[cell], averages[cell]))
+        for line, stands_out, k, value, average in zip(lines, *columns, strict=True):
+            if not stands_out:
+                continue
+            own, usual = share_text(shares, value, value), share_text(shares, average, value)
+            if k not in named:
+                named[k] = _cut(category_name(shares, k, names))
+            said = f"{own} of {named[k]}" if is_of_category else f"{named[k]}: {own}"
             if own != usual:
-                lines[point].append(f"{said}{step}, against {usual} {against}")
-        residuals[points, best], floor = 0, np.maximum(floor, _WORTH_A_LINE * scores)
+                line.append(f"{said}{step}, against {usual} {against}")
+        residuals[cell], floor = 0, np.maximum(floor, _WORTH_A_LINE * scores)
     return lines
+
+
+def _cut(name: str) -> str:
+    return f"{name[: _LONGEST_NAME - 1].rstrip()}…" if len(name) > _LONGEST_NAME else name

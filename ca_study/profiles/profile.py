@@ -84,7 +84,7 @@ def profile_of(point: Point) -> Profile | None:
         for k in listed
     )
     return Profile(
-        size_text(shares, point.position, names),
+        size_texts(shares, np.array([point.position]), names)[0],
         with_point(shares.meaning, point),
         lines,
         _average_text(shares, cells.averages[listed], largest),
@@ -176,7 +176,10 @@ def share_text(shares: Shares, share: float, largest: float) -> str:
     """With the decimals that the `largest` beside it needs, and never 0% or 100% by rounding."""
     if shares.form is Form.AS_GIVEN and not shares.percent:
         return number(share)
-    percent, largest = (x * (shares.percent or 100) for x in (share, largest))
+    scale = shares.percent or 100
+    percent, largest = share * scale, largest * scale
+    if largest >= 10 and 0.5 < percent < 99.5:  # most are, and every tooltip has four
+        return f"{percent:.0f}%"
     decimals = 0 if largest >= 10 else 1 if largest >= 1 else 2
     step = 10.0**-decimals
     if 0 < percent <= step / 2:
@@ -186,14 +189,12 @@ def share_text(shares: Shares, share: float, largest: float) -> str:
     return f"{percent:.{decimals}f}%" if percent else "0%"
 
 
-def size_text(shares: Shares, position: int, names: Names) -> str:
+def size_texts(shares: Shares, positions: Array, names: Names) -> list[str]:
     values, noun, ending = shares.sizes
     if not len(values):
-        return ""
-    size = number(values[position])
-    return (
-        f"{size}{f' {noun}' * bool(noun)}{'s' * (bool(noun) and size != '1')}{names.fill(ending)}"
-    )
+        return [""] * len(positions)
+    one, several = (f"{x * bool(noun)}{names.fill(ending)}" for x in (f" {noun}", f" {noun}s"))
+    return [x + (one if x == "1" else several) for x in map(number, values[positions].tolist())]
 
 
 def category_name(shares: Shares, position: int, names: Names) -> str:

@@ -44,8 +44,9 @@ class Cells(NamedTuple):
     def residuals(self) -> Array:
         """Deviance residuals, which put a large share of a tiny base after a well-founded one."""
         expected = self.bases * self.averages
-        deviances = np.nan_to_num(kl_div(self.counts, expected), posinf=0).clip(0)
-        return np.nan_to_num(np.sign(self.counts - expected)) * np.sqrt(2 * deviances)
+        deviances = kl_div(self.counts, expected)
+        is_known = (deviances > 0) & (deviances < np.inf)
+        return np.copysign(np.sqrt(2 * np.where(is_known, deviances, 0)), self.counts - expected)
 
     @property
     def changes(self) -> Array:
@@ -117,7 +118,8 @@ class Shares:
             is_divided = self.form is Form.OF_PEOPLE
             bases = self.people(positions) if is_divided and self.people else np.ones(1)
             averages = _ratio(totals * self.margins, self.whole * bases)
-        return Cells(*np.broadcast_arrays(counts, bases, averages))
+        blank = np.zeros(counts.shape)  # far quicker than np.broadcast_arrays
+        return Cells(counts, bases + blank, averages + blank)
 
     @property
     def are_against_expected(self) -> bool:

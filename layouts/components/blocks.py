@@ -118,7 +118,8 @@ def map_plot(
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
     named = named_in([*analysis.short_reading, *analysis.reading])
-    figure = biplot(chart, settings, frame_key(analysis), path, named)
+    frame = path or frame_key(analysis)  # a path goes by the key of its frame
+    figure = biplot(chart, settings, frame, path, named)
     head = html.Figcaption(map_edits.title(chart, analysis))
     area = html.Div(
         [

@@ -38,7 +38,9 @@ def attributes(**named: Any) -> dict[str, Any]:
 
 
 def button(text: Any, action: Action, kind: str = "", **named: Any) -> Component:
-    props = attributes(data_act=json.dumps(action), **named)
+    props = {"data-act": json.dumps(action)}
+    for name, value in named.items():
+        props[name.replace("_", "-")] = value
     # Dash would otherwise count the clicks, and redraw for each.
     return html.Button(text, type="button", className=kind, disable_n_clicks=True, **props)
 

@@ -27,7 +27,7 @@ OPTIONS = {
 
 
 class AgGrid(Component):
-    namespace = "dash_ag_grid"
+    package = "dash_ag_grid"
 
 
 def grid(table: ResultTable, selected: Sequence[str]) -> Component:

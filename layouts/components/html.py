@@ -3,18 +3,25 @@
 Dash's own check every argument against a long list, which took a quarter of the time of a request.
 """
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 
 class Component:
     """The name of a subclass is the name that the browser knows it by."""
 
-    namespace = "dash_html_components"
+    package: ClassVar[str] = "dash_html_components"
+
+    def __init_subclass__(cls) -> None:
+        # orjson writes the attributes of a dataclass itself, without a call to Python for each.
+        dataclass(init=False, repr=False, eq=False)(cls)
 
     def __init__(self, children: Any = None, **props: Any) -> None:
         if children is not None:
             props["children"] = children
         self.props = props
+        self.type = type(self).__name__
+        self.namespace = self.package
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(**{self.props!r})"
@@ -24,7 +31,7 @@ class Component:
         return self.props.get("children")
 
     def to_plotly_json(self) -> dict[str, Any]:
-        return {"props": self.props, "type": type(self).__name__, "namespace": self.namespace}
+        return {"props": self.props, "type": self.type, "namespace": self.namespace}
 
 
 class Aside(Component): ...

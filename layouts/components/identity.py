@@ -5,7 +5,9 @@ import hashlib
 import orjson
 
 from ca_study.analysis import AnyAnalysis
-from ca_study.settings import values
+from ca_study.settings import USES
+
+_RESET_ZOOM = {name for name, use in USES.items() if use.resets_zoom}
 
 
 def fingerprint(data: bytes) -> str:
@@ -14,5 +16,5 @@ def fingerprint(data: bytes) -> str:
 
 def frame_key(analysis: AnyAnalysis) -> str:
     """Stays the same while the points stay put or only glide, so that a zoom is kept."""
-    settings = values(analysis.settings, lambda use: use.resets_zoom)
+    settings = analysis.settings.model_dump(mode="json", include=_RESET_ZOOM)
     return fingerprint(orjson.dumps([analysis.dataset.digest, settings]))

@@ -51,6 +51,8 @@ _NO_TICKS = {"showticklabels": False, "ticks": ""}
 
 def shown_points(chart: Map, settings: Settings, most: int = MOST_POINTS) -> list[Array]:
     """For each set, the positions that pass the filters; of too many, a selection."""
+    if not any(x.is_cloud for x in chart.sets):
+        return _shown_labelled(chart, settings, most) if chart.sets else []
     labelled = replace(chart, sets=tuple(x for x in chart.sets if not x.is_cloud))
     chosen = iter(_shown_labelled(labelled, settings, most) if labelled.sets else ())
     return [_not_hidden(x) if x.is_cloud else next(chosen) for x in chart.sets]
@@ -76,15 +78,17 @@ def _shown_labelled(chart: Map, settings: Settings, most: int) -> list[Array]:
         scores.append(score)
     for point in chart.find(settings.selected):
         scores[chart.sets.index(point.among)][point.position] = np.inf
+    passing = [(score >= 0).nonzero()[0] for score in scores]
+    if sum(map(len, passing)) <= most:
+        return passing
     every = np.concatenate(scores)
     ranked = np.flatnonzero(every >= 0)
-    if len(ranked) > most:
-        ranked = ranked[np.argsort(-every[ranked], kind="stable")]
-        # The leading points alone lie far out, and would leave a false hole in the middle.
-        leading = most // 3
-        ranked = ranked[
-            np.r_[:leading, np.linspace(leading, len(ranked) - 1, most - leading).astype(int)]
-        ]
+    ranked = ranked[np.argsort(-every[ranked], kind="stable")]
+    # The leading points alone lie far out, and would leave a false hole in the middle.
+    leading = most // 3
+    ranked = ranked[
+        np.r_[:leading, np.linspace(leading, len(ranked) - 1, most - leading).astype(int)]
+    ]
     kept = np.zeros(len(every), dtype=bool)
     kept[ranked] = True
     parts = np.split(kept, np.cumsum([len(score) for score in scores])[:-1])
@@ -93,8 +97,8 @@ def _shown_labelled(chart: Map, settings: Settings, most: int) -> list[Array]:
 
 def bounds(*clouds: Array) -> list[float]:
     """Left, right, bottom and top, with the origin always in sight."""
-    xy = np.vstack([np.zeros((1, 2)), *(cloud.reshape(-1, 2) for cloud in clouds)])
-    return [float(end(values)) for values in xy.T for end in (np.nanmin, np.nanmax)]
+    xy = np.concatenate([np.zeros((1, 2)), *(cloud.reshape(-1, 2) for cloud in clouds)])
+    return [float(end.reduce(values)) for values in xy.T for end in (np.fmin, np.fmax)]
 
 
 def rim_corners(chart: Map) -> Array:
@@ -391,11 +395,13 @@ def _coinciding(pairs: list[tuple[PointSet, Array]]) -> dict[str, str]:
     if not pairs:
         return {}
     reach = max(float(np.abs(points.xy).max(initial=0)) for points, _ in pairs) or 1.0
-    places = np.vstack([np.rint(1e3 * points.xy[kept] / reach) for points, kept in pairs])
+    places = np.concatenate([np.rint(1e3 * points.xy[kept] / reach) for points, kept in pairs])
     spots = places @ [1, 10_000]
+    if len({*spots.tolist()}) == len(spots):
+        return {}
     _, spot_of, counts = np.unique(spots, return_inverse=True, return_counts=True)
     shared = np.flatnonzero(counts[spot_of] > 1)
-    owners = [(points, k) for points, kept in pairs for k in kept.tolist()] if len(shared) else []
+    owners = [(points, k) for points, kept in pairs for k in kept.tolist()]
     by_spot = defaultdict(list)
     for place in shared.tolist():
         by_spot[spots[place]].append(owners[place])

@@ -7,8 +7,8 @@ import numpy as np
 from ca_core.types import Array
 from ca_study.maps.map import PointSet
 from ca_study.profiles.leading import leading_shares
-from ca_study.profiles.profile import size_text
-from layouts.figures.style import MUTED, inert
+from ca_study.profiles.profile import size_texts
+from layouts.figures.style import MUTED, all_inert, inert
 
 
 class Tooltips(NamedTuple):
@@ -33,13 +33,14 @@ def tooltips(points: PointSet, members: Array, *, is_packed: bool) -> Tooltips:
         template += f"<br>%{{customdata[0]:,}}{inert(unit)}"
     elif shares and not is_packed:
         leading = leading_shares(shares, members, points.names)
+        sizes = size_texts(shares, members, points.names)
         texts = [
-            "".join(f"<br>{inert(x)}" for x in (size_text(shares, k, points.names), *own) if x)
-            for k, own in zip(members.tolist(), leading, strict=True)
+            "<br>".join(["", *all_inert([size, *own] if size else own)])
+            for size, own in zip(sizes, leading, strict=True)
         ]
     template += "%{hovertext}"
     if points.cos2 is not None:
         shown = f"%{{customdata[{len(figures)}]:.0%}}"
-        figures.append(np.nan_to_num(points.cos2[members]))
+        figures.append(np.where(np.isnan(cos2 := points.cos2[members]), 0.0, cos2))
         template += f"<br><span style='color:{MUTED}'>The map shows {shown} of its pattern</span>"
     return Tooltips(f"{template}<extra></extra>", texts, figures)

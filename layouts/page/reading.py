@@ -1,19 +1,20 @@
 """What the study says in words: the short reading, and the full one that unfolds under it."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ca_io.notes import Piece
 from ca_study.analysis import AnyAnalysis
-from ca_study.maps.map import PointSet
 from ca_study.messages import Part, Statement
 from ca_study.report_sentence import report_sentence
 from layouts.components import html
-from layouts.components.controls import attributes, button
+from layouts.components.controls import button
 from layouts.components.html import Component
 from layouts.figures.series import set_colour
 from layouts.figures.style import SIDE_COLOURS
+
+_Labels = Callable[[Piece], Component]
 
 
 def summary(
@@ -21,9 +22,10 @@ def summary(
 ) -> list[Any]:
     """`warnings` follow the finding and how sure it is. `extras` unfold with the full reading."""
     short, sentence = analysis.short_reading, report_sentence(analysis)
-    verdict = [_brief(x, analysis) for x in short if x.part is not Part.DIRECTION]
-    directions = [_brief(x, analysis) for x in short if x.part is Part.DIRECTION]
-    folded = [*reading(analysis.reading, analysis), *extras]
+    labels = _labels_on_maps(analysis)
+    verdict = [_brief(x, labels) for x in short if x.part is not Part.DIRECTION]
+    directions = [_brief(x, labels) for x in short if x.part is Part.DIRECTION]
+    folded = [*_parts(analysis.reading, labels), *extras]
     copy = []
     if sentence:
         folded.append(html.Div([html.H3("For a report"), html.P(sentence)], className="part"))
@@ -37,6 +39,10 @@ def summary(
 
 def reading(statements: Sequence[Statement], analysis: AnyAnalysis | None = None) -> list[Any]:
     """Each statement with a link to its table. Given the analysis, names lead to its maps."""
+    return _parts(statements, _labels_on_maps(analysis) if analysis else _label)
+
+
+def _parts(statements: Sequence[Statement], labels: _Labels) -> list[Any]:
     parts = []
     for statement in statements:
         heading: list[Any] = [statement.heading]
@@ -44,40 +50,43 @@ def reading(statements: Sequence[Statement], analysis: AnyAnalysis | None = None
             show = {"set": {"tab": "results", "grid": statement.table}}
             name = f"See the table for: {statement.heading}"
             heading.append(button("table", show, "link check", aria_label=name))
-        words = html.P(prose(statement.pieces, analysis))
+        words = html.P(prose(statement.pieces, labels))
         parts.append(html.Div([html.H3(heading), words], className="part"))
     return parts
 
 
-def prose(pieces: Iterable[Piece], analysis: AnyAnalysis | None = None) -> list[Any]:
+def _label(piece: Piece) -> Component:
+    return html.B(piece.text)
+
+
+def prose(pieces: Iterable[Piece], labels: _Labels = _label) -> list[Any]:
     """A sentence with its labels set off."""
-    return [_name(x, analysis) if x.is_label else x.text for x in pieces if x.text]
+    return [labels(x) if x.is_label else x.text for x in pieces if x.text]
 
 
-def _brief(statement: Statement, analysis: AnyAnalysis) -> Component:
-    words = [html.H3(statement.heading), html.P(prose(statement.pieces, analysis))]
+def _brief(statement: Statement, labels: _Labels) -> Component:
+    words = [html.H3(statement.heading), html.P(prose(statement.pieces, labels))]
     return html.Div(words, className=f"brief is-{statement.part.name.lower().replace('_', '-')}")
 
 
-def _name(piece: Piece, analysis: AnyAnalysis | None) -> Component:
-    maps = analysis.maps if analysis else ()
-    point = next((x for chart in maps for x in chart.find([piece.key])), None)
-    if not (analysis and point):
-        return html.B(piece.text)
-    kind = _colour_class(point.among, analysis)
-    lights = attributes(data_lights=json.dumps([piece.key]))
-    return html.B(piece.text, className=kind, disable_n_clicks=True, **lights)
-
-
-def _colour_class(points: PointSet, analysis: AnyAnalysis) -> str:
-    """Nothing, unless the maps have just the two usual colours, one for each side."""
+def _labels_on_maps(analysis: AnyAnalysis) -> _Labels:
+    """A label that names a point lights it. It has its colour, if the maps have the usual two."""
+    sets = [points for chart in analysis.maps for points in chart.sets]
     has_many_colours = any(
         x.series is not None
         or x.clusters is not None
         or any(x.groups or ())
         or analysis.settings.colour_by in x.traits
-        for chart in analysis.maps
-        for x in chart.sets
+        for x in sets
     )
-    is_usual = set_colour(points) == SIDE_COLOURS[points.side]
-    return f"side-{points.side}" if is_usual and not has_many_colours else ""
+
+    def label(piece: Piece) -> Component:
+        for points in sets:
+            if not points.is_cloud and piece.key in points.keys:
+                is_usual = not has_many_colours and set_colour(points) == SIDE_COLOURS[points.side]
+                kind = f"side-{points.side}" if is_usual else ""
+                lights: dict[str, Any] = {"data-lights": f"[{json.dumps(piece.key)}]"}
+                return html.B(piece.text, className=kind, disable_n_clicks=True, **lights)
+        return _label(piece)
+
+    return label

@@ -1,6 +1,8 @@
 """A panel for each method: a module with a `PANEL`, named by the method's entry."""
 
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from ca_study.methods import method_of
@@ -14,4 +16,9 @@ def panel_of(settings: Settings) -> Panel:
 
 
 def panel_for(method: Method[Any, Any]) -> Panel:
-    return import_module(f"{__name__}.{method.panel}").PANEL
+    return _module(method.panel).PANEL
+
+
+@cache
+def _module(name: str) -> ModuleType:
+    return import_module(f"{__name__}.{name}")

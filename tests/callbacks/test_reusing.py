@@ -102,7 +102,7 @@ def test_a_seeded_sequence_of_changes_gives_the_pages_of_fresh_builds(repository
         assert page.facts["name"] == opened.study.title
         compared += 1
         visited.append(settings)
-        offered = [[*changes_in(orjson.loads(x.frame))] for x in page.regions]
+        offered = [[*changes_in(orjson.loads(x.text))] for x in page.regions]
         offered = [[x for x in own if SLOW.isdisjoint(x)] for own in offered]
         offered += [typed_changes(opened.dataset, rng)] * 4
         change = rng.choice(rng.choice([x for x in offered if x]))

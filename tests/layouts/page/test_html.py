@@ -32,6 +32,8 @@ def as_dash_sends_it(component):
 
 def plain(parts, describe):
     options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+    if describe is as_dash_sends_it:
+        options |= orjson.OPT_PASSTHROUGH_DATACLASS
     return orjson.loads(orjson.dumps(parts, default=describe, option=options))
 
 

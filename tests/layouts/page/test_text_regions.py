@@ -29,7 +29,7 @@ def page_text(dataset, settings):
         contents = regions.analysed(source, run(dataset, settings))
     except Misfit as need:
         contents = regions.misfit(source, settings, str(need), None, need.offers)
-    return json.dumps([render(x).frame for x in contents.values()])
+    return json.dumps([render(x).text for x in contents.values()])
 
 
 @pytest.mark.parametrize("method", METHODS)
