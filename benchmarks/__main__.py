@@ -22,6 +22,7 @@ NAMES = (
     "labels",
     "load",
     "replicas",
+    "slowest",
     "calibration",
     "arch",
 )
