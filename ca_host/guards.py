@@ -8,6 +8,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 import flask
 from werkzeug.middleware.proxy_fix import ProxyFix
 
+from ca_host import budget
 from ca_host.compression import install_compression
 from ca_host.config import MEGABYTE, Config
 from ca_host.failures import install_error_pages, plain_page
@@ -86,6 +87,9 @@ def protect(
 
     # First in line, so that nothing reads the body of a request that will be refused.
     server.before_request_funcs.setdefault(None, []).insert(0, admit)
+
+    server.before_request(budget.begin_request)
+    server.teardown_request(budget.end_request)
 
     @server.after_request
     def add_security_headers(response: flask.Response) -> flask.Response:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from ca_host.budget import checkpoint
 from ca_io.notes import Note, Piece
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
@@ -72,6 +73,7 @@ class Tables(Mapping[str, ResultTable]):
 
     def __getitem__(self, key: str) -> ResultTable:
         if key not in self._built:
+            checkpoint()
             self._built[key] = named_table(self._listed[key].build(), self._names)
         return self._built[key]
 

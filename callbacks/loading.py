@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, no_update
 from pydantic import Field
 
 from ca_core import InputError
+from ca_host.budget import within_budget
 from ca_host.guards import client_address
 from ca_io.validation import validated
 from ca_study.compute.sizes import are_large_files
@@ -85,8 +86,9 @@ def _read(
     repository.store.count_use("upload", client_address())
     order = _order(repository, request, expired)
     files = orders.files_of(repository, [*order.parts, *(order.annotations or ())])
-    if not are_large_files(file.data for file in files):
-        return intake.read(repository, order)
+    is_large = are_large_files(file.data for file in files)
+    if not is_large and (reply := within_budget(lambda: intake.read(repository, order))):
+        return reply
     reply = tasks.read_large_files(repository, order.model_dump(), repository.scheduler())
     return reply | {"held": [x.file for x in request.files]}
 

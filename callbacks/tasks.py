@@ -12,6 +12,7 @@ import orjson
 from pydantic import BaseModel, Field
 
 from ca_core import InputError
+from ca_host.budget import within_budget
 from ca_host.errors import HostError
 from ca_io.validation import validated
 from ca_io.writer.files import as_csv
@@ -69,6 +70,11 @@ def _deferred(
     return None if text is None else orjson.loads(text)
 
 
+def _if_quick(scheduler: Scheduler, request: Request, make: Callable[[], Reply]) -> Reply | None:
+    """None if it outlasts the request's time, or has done so before and gone to a job."""
+    return None if scheduler.job or "collect" in request else within_budget(make)
+
+
 def _pending(scheduler: Scheduler, request: Request) -> Reply:
     """The page sends the request to a job, and then back here with `collect`."""
     if "collect" in request:
@@ -82,11 +88,17 @@ def view(repository: Repository, request: Request, scheduler: Scheduler) -> Repl
 
 def rendered_page(opened: Opened, scheduler: Scheduler) -> Page:
     scheduler.owners.add(opened.reference)
-    if not has_many_points(opened.dataset, opened.settings):
-        return page_of(opened, scheduler)
-    key, label = digest_of("page", opened.for_page()), "Drawing this large table"
-    if page := _deferred(scheduler, key, label, lambda: page_of(opened, scheduler)._asdict()):
-        return Page([Rendered(**x) for x in page["regions"]], page["facts"])
+    draw = partial(page_of, opened, scheduler)
+
+    def key() -> str:
+        return digest_of("page", opened.for_page())
+
+    is_owed = scheduler.job and scheduler.owes_reply(key())
+    is_for_job = is_owed or has_many_points(opened.dataset, opened.settings)
+    if not is_for_job and (page := within_budget(draw)):
+        return page
+    if stored := _deferred(scheduler, key(), "Drawing this large table", lambda: draw()._asdict()):
+        return Page([Rendered(**x) for x in stored["regions"]], stored["facts"])
     return waiting_page(opened, scheduler)
 
 
@@ -100,8 +112,9 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
     path = path_key(analysis)
     if not path:
         return {}
-    if not is_large_path(analysis.table):
-        return {"key": path} | keyframes(analysis, finer=bool(request.get("finer")))
+    quick = partial(keyframes, analysis, finer=bool(request.get("finer")))
+    if not is_large_path(analysis.table) and (frames := _if_quick(scheduler, request, quick)):
+        return {"key": path} | frames
     make = partial(keyframes, analysis, finer=True)
     frames = _deferred(scheduler, digest_of("path", path), "Preparing the β slider", make)
     return {"key": path} | (frames or _pending(scheduler, request))
@@ -166,9 +179,16 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
         return {"latex": _latex(repository, opened, of_paper=kind != "latex")}
     lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
     is_study_file = kind in _STUDY_FILES
-    if not is_large_document(opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases):
-        name, data, about = _document(repository, opened, kind, scheduler.job)
+    is_large = is_large_document(
+        opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases
+    )
+
+    def in_the_reply() -> Reply:
+        name, data, about = _document(repository, opened, kind, None)
         return {"document": (name, data), **about}
+
+    if not is_large and (reply := _if_quick(scheduler, request, in_the_reply)):
+        return reply
     key = digest_of("export", opened.for_page(), kind)
 
     def make() -> Reply:

@@ -8,12 +8,14 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
 
+from ca_host.budget import checkpoint
 from ca_io.writer.result_table import ResultTable, plain_lines
 
 _SHEET_LINES, _SHEET_COLUMNS = 1_048_576, 16_384
 _CELL_LENGTH = 32_767  # in UTF-16 units, so an emoji counts twice
 _CUT_MARK = "… [cut to fit a cell: the CSV export has it whole]"
 _FIRST_LINE = 3  # below the title and the caption
+_CSV_SECONDS_A_CELL, _SHEET_SECONDS_A_CELL = 1.5e-6, 8e-6
 
 # A spreadsheet takes a CSV cell that starts so for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -43,6 +45,7 @@ def as_json_object(table: ResultTable) -> dict[str, Any]:
 
 def as_csv(table: ResultTable) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    checkpoint(_CSV_SECONDS_A_CELL * table.data.size)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(as_csv_cell, [table.index_name, *table.columns]))
@@ -64,6 +67,7 @@ def as_workbook(tables: Mapping[str, ResultTable], cover: Cover | None = None) -
     """One sheet a table, at full precision."""
     import xlsxwriter
 
+    checkpoint(_SHEET_SECONDS_A_CELL * sum(x.data.size for x in tables.values()))
     packed = io.BytesIO()
     options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(packed, options | {"nan_inf_to_errors": True}) as book:

@@ -6,7 +6,6 @@ its result or its error, which the request finds when the page repeats it.
 
 import hashlib
 import math
-import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
@@ -15,6 +14,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 from ca_core import InputError
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Progress
+from ca_host import budget
 from ca_host.errors import HostError
 from ca_study.compute.cache import Cache
 from ca_study.compute.sizes import is_large_fit
@@ -23,14 +23,16 @@ T = TypeVar("T")
 # Takes a label for the work, and how much of it is done.
 Report: TypeAlias = Callable[[str, float], None]
 
-# How long a page may wait for one piece of work before it goes to a background job.
-QUICK_SECONDS = 0.5
-# A job waits this many times as long, as another would have to open the study again.
+# Work that can be deferred goes to a background job once its request has taken this long in all.
+QUICK_SECONDS = 0.55
+# A job gives each piece this many times as long, as another would have to open the study again.
 _JOB_PATIENCE = 4
 # Estimates are rough, so work is tried at once unless it is expected to take this long.
 _HOPELESS_SECONDS = 2.0
 # Work that takes longer than this is kept where other workers find it.
 _STORED_SECONDS = 0.05
+# Work gets this long however late it comes, so that any worker can redo what was not kept.
+_BRIEF_SECONDS = 2 * _STORED_SECONDS
 _FITTING = "Analysing this large table"
 
 
@@ -100,6 +102,7 @@ class Scheduler:
         """`make()`, or what it gave before. The key must cover all that it depends on."""
         known = self._cache.get(key)
         if known is None:
+            budget.checkpoint()
             known = make()
             if known is not None:
                 self._cache.put(key, known)
@@ -157,6 +160,12 @@ class Scheduler:
         self.pending.append(work)
         return None
 
+    def owes_reply(self, key: str) -> bool:
+        """Whether this is the job for a reply, or one whose work outdates the stored reply."""
+        if not (self.job and self._result_store is not None):
+            return False
+        return self.job.key == key or self._result_store.fetch(key) is not None
+
     def _defer(
         self,
         work: Pending,
@@ -180,10 +189,11 @@ class Scheduler:
             progress = partial(self.job.report, work.label)
             return self._run_and_store(work.key, lambda: make(progress))
         if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {work.key}"):
-            start = time.monotonic()
+            left = QUICK_SECONDS * (_JOB_PATIENCE if self.job else 1) - budget.spent()
+            start = budget.clock()
             with suppress(_TooSlow):
-                result = make(_until(start + QUICK_SECONDS * (_JOB_PATIENCE if self.job else 1)))
-                if time.monotonic() - start > _STORED_SECONDS:
+                result = make(_until(start + max(left, _BRIEF_SECONDS)))
+                if budget.clock() - start > _STORED_SECONDS:
                     with suppress(HostError):  # a failed cache write is not an error
                         self._result_store.put(work.key, result, self.owners)
                 return result
@@ -208,7 +218,7 @@ class Scheduler:
 
 def _until(deadline: float) -> Progress:
     def check(done: float) -> None:
-        if done < 1 and time.monotonic() > deadline:
+        if done < 1 and budget.clock() > deadline:
             raise _TooSlow
 
     return check

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ca_core import InputError
+from ca_host.budget import OutOfTime
 from ca_host.limits import release_freed_memory
 from ca_io.reader import ParsedFile
 from ca_study.compute.scheduler import Job, Report, Waiting
@@ -34,6 +35,22 @@ def save_loaded(
     report: Report | None = None,
 ) -> tuple[str, Kept]:
     """Returns its reference. `report` is given in a job, which then does the first fit too."""
+    reference = new_reference()
+    try:
+        return _save(repository, reference, loaded, order, before, report)
+    except OutOfTime:
+        repository.drop(reference)  # or what was stored for it would outlive the table's deletion
+        raise
+
+
+def _save(
+    repository: Repository,
+    reference: str,
+    loaded: Loaded,
+    order: LoadOrder,
+    before: Opened | None,
+    report: Report | None,
+) -> tuple[str, Kept]:
     study = loaded.study
     # Once a study file's waves are on show, the choices made since then are the ones to keep.
     goes_on = before and (order.second or order.parts[0].file in before.source.origin.files)
@@ -43,7 +60,6 @@ def save_loaded(
         study = replace(study, dataset=with_colours_of(last.dataset, study.dataset))
         loaded = loaded._replace(study=study)
     is_crowded = has_many_points(study.dataset, study.settings)
-    reference = new_reference()
     scheduler = repository.scheduler(
         Job("", report, leaves_fits=not is_crowded) if report else None, reference
     )

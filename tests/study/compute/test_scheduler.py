@@ -1,7 +1,6 @@
 import json
 from contextlib import suppress
 from itertools import count
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -79,8 +78,7 @@ def test_only_work_that_is_called_a_fit_waits_for_a_job(monkeypatch):
 
 
 def test_a_job_finishes_other_work_that_a_request_gives_up(monkeypatch):
-    clock = SimpleNamespace(monotonic=count().__next__)  # the work takes a second
-    monkeypatch.setattr("ca_study.compute.scheduler.time", clock)
+    monkeypatch.setattr("ca_host.budget.clock", count().__next__)  # the work takes a second
     monkeypatch.setattr("ca_study.compute.scheduler.QUICK_SECONDS", 0.5)
     table, result_store = Table([[1, 2], [3, 4]]), JsonResultStore()
 

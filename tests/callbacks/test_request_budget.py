@@ -1,0 +1,146 @@
+"""A request that runs out of time hands its work to a job. The clock here moves only when told."""
+
+from contextvars import copy_context
+
+import orjson
+import pytest
+
+from ca_core import Table
+from ca_host import budget
+from ca_host.config import Config
+from ca_host.store import Store
+from ca_study.compute.scheduler import Scheduler
+from ca_study.storage.opening import open_study
+from ca_study.storage.repository import Repository
+from callbacks import tasks
+from callbacks.dash_app import make_app
+from tests.serving import Visitor
+from tests.study.compute.test_scheduler import JsonResultStore
+from tests.support import as_csv, structured_counts
+
+ARROWS = {"table": "example:meadows", "settings": {"method": "ca", "arrows": ["pH", "moisture"]}}
+
+
+class Clock:
+    now = step = 0.0  # each reading moves it on by the step
+
+    def __call__(self):
+        self.now += self.step
+        return self.now
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    monkeypatch.setattr(budget, "clock", Clock())
+    monkeypatch.setattr(budget, "REQUEST_SECONDS", 0.8)
+    monkeypatch.setattr("ca_study.compute.scheduler.QUICK_SECONDS", 0.55)
+    return budget.clock
+
+
+class Site(Visitor):
+    """Each request goes to a worker with nothing in its cache."""
+
+    def __init__(self, folder):
+        self.config, self.jobs = Config(data_dir=folder), []
+        self.store = Store(self.config)
+
+    def send(self, store, data):
+        client = make_app(self.config, self.store, print, None).server.test_client()
+        listed = client.get("/_dash-dependencies").json
+        self.callbacks = {x["inputs"][0]["id"]: x for x in listed if not x["clientside_function"]}
+        reply = client.post("/_dash-update-component", json=self.message(store, data)).json
+        return {name: next(iter(x.values())) for name, x in reply["response"].items()}
+
+    def finish(self, task, request, channel):
+        store = "request" if task == "view" else f"{task}-request"
+        for _ in range(6):
+            replies = self.send(store, request)
+            if not (pending := replies.get(channel, {}).get("pending")):
+                return replies
+            request = pending.get("request", request)
+            self.jobs.append(pending["label"])
+            order = request | {"task": task, "key": pending["key"]}
+            tasks.run_job(Repository(self.store), order, lambda *_: None)
+            request = request | {"collect": True}
+        return pytest.fail(f"No end to the jobs: {self.jobs}")
+
+
+def work(table, progress, *, number, steps):
+    for step in range(steps):
+        budget.clock.now += 0.02
+        progress(step / steps)
+    return number
+
+
+def test_pieces_of_work_share_the_time_of_their_request_but_a_brief_one_is_always_done(clock):
+    def request():
+        budget.begin_request()
+        scheduler, table = Scheduler(None, JsonResultStore()), Table([[1, 2], [3, 4]])
+        return [
+            scheduler.cached_or_deferred(work, table, label="", seconds=0, number=k, steps=steps)
+            for k, steps in enumerate([10, 10, 10, 10, 2])
+        ]
+
+    assert copy_context().run(request) == [0, 1, None, None, 4]
+    assert clock.now < 0.8
+
+
+def test_only_work_that_a_job_can_take_over_is_given_up(clock):
+    def late():
+        clock.now += 5
+        budget.checkpoint()
+        return "done"
+
+    def request():
+        budget.begin_request()
+        return budget.within_budget(late), late()
+
+    assert copy_context().run(request) == (None, "done")
+    assert budget.within_budget(late) == "done"  # in a job
+
+
+@pytest.mark.parametrize(
+    ("task", "request_", "channel"),
+    [
+        ("view", {"study": ARROWS}, "reply"),
+        ("view", {"study": {"table": "example:hair_eye", "settings": {"regions": True}}}, "reply"),
+        ("path", {"study": {"table": "example:hair_eye"}, "finer": True}, "path"),
+    ],
+)
+def test_a_slow_request_gets_from_jobs_what_a_quick_one_gets_at_once(
+    clock, tmp_path, task, request_, channel
+):
+    quick, slow = Site(tmp_path / "quick"), Site(tmp_path / "slow")
+    at_once = quick.finish(task, request_, channel)
+    clock.step = 1
+    assert slow.finish(task, request_, channel) == at_once
+    assert slow.jobs and not quick.jobs
+
+
+def test_the_map_is_shown_while_its_arrows_are_tested(clock, tmp_path, monkeypatch):
+    monkeypatch.setattr(budget, "REQUEST_SECONDS", 1e6)
+    site, clock.step = Site(tmp_path), 1
+    monkeypatch.setattr("ca_core.inference.fitted_arrows._CELLS_AT_ONCE", 1000)
+    reply = site.view(ARROWS)
+    assert reply["maps"] and not reply["reply"]["waiting"]
+    assert b"Fitted afterwards" not in orjson.dumps(reply)
+    assert b"Fitted afterwards" in orjson.dumps(site.finish("view", {"study": ARROWS}, "reply"))
+    assert "Testing the arrows" in site.jobs
+
+
+def test_a_workbook_that_would_take_too_long_is_left_to_a_job(clock, tmp_path, monkeypatch):
+    site, request = Site(tmp_path), {"study": {"table": "example:hair_eye"}, "format": "xlsx"}
+    assert "download" in site.finish("export", request, "exported")
+    monkeypatch.setattr("ca_io.writer.files._SHEET_SECONDS_A_CELL", 1)
+    assert "address" in site.finish("export", request, "exported")["exported"]
+    assert site.jobs == ["Preparing the export"]
+
+
+def test_a_load_that_runs_out_of_time_is_done_by_a_job(clock, tmp_path, monkeypatch):
+    site, clock.step, dropped = Site(tmp_path), 1, []
+    monkeypatch.setattr(Repository, "drop", lambda _, reference: dropped.append(reference))
+    repository, counts = Repository(site.store), structured_counts(0, 6, 4)
+    request = {"files": [{"name": "sites.csv", "file": repository.hold_file(as_csv(counts))}]}
+    study = site.finish("load", request, "loaded")["loaded"]["study"]
+    assert (open_study(repository, study).study.table.counts == counts).all()
+    assert len(site.jobs) == len(dropped) == 1 and study["table"] not in dropped
