@@ -18,9 +18,10 @@ def wording(label: str) -> str:
 
 def spaced(heading: str) -> str:
     """With a space where a capital starts a new word, as in ValidVotes."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
+    return _NEW_WORD.sub(" ", heading)
 
 
+_NEW_WORD = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _DIGITS_ALIKE = str.maketrans("0123456789", "2" * 10)
 _TOTAL = _any_of(
     "totals? totaux totale[sn]? totali totaal totais totalt sum summe summa somme somma suma soma "

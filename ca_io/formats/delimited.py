@@ -197,6 +197,8 @@ def guess_separator(text: str, heading: str | None = None) -> str:
     sample = text.lstrip("\r\n")[:SAMPLE_CHARACTERS]
     if (unused := _unused_separator(sample)) and _is_one_column(sample, heading):
         return unused
+    if not any(x in sample for x in SEPARATORS if x != ","):
+        return ","
     scores = {separator: _score(sample, separator) for separator in SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 0 else ","
@@ -219,10 +221,10 @@ def _is_one_column(sample: str, heading: str | None) -> bool:
     lines = [line for line in _first_lines(sample) if line.strip()]
     if len(lines) < _FEWEST_SENTENCES:
         return False
-    for separator in "\t;|,":
+    for separator in (x for x in "\t;|," if x in sample):
         rows = list(islice(filter(None, _rows(sample, separator)), _SAMPLE_LINES))
-        later = [x for line in lines for x in line.split(separator)[1:]]
-        is_tight = sum(x[:1] != " " for x in later) > len(later) / 2
+        marks, spaced = (sum(x.count(separator + end) for x in lines) for end in ("", " "))
+        is_tight = marks - spaced > marks / 2
         if _agreement(rows) > (0.4 if is_tight else 0.75):
             return False
         # A small table may stand among many lines of notes.
@@ -233,6 +235,10 @@ def _is_one_column(sample: str, heading: str | None) -> bool:
         return False
     numbers = sum(map(is_number, chain.from_iterable(rows))) / max(1, sum(map(len, rows)))
     return _agreement(rows) < 0.7 and numbers < 0.15 and "  " not in lines[-1].strip()[:20]
+
+
+def _digits(text: str) -> int:
+    return sum(map(text.count, "0123456789") if text.isascii() else map(str.isdigit, text))
 
 
 def _score(sample: str, separator: str) -> float:
@@ -257,9 +263,9 @@ def _score(sample: str, separator: str) -> float:
     ]
     cells = [cell.strip() for row in rows for cell in row[:20]]
     texts = [cell for cell in cells if not is_number(cell)]
-    digits, in_texts = (sum(map(str.isdigit, "".join(some))) for some in (cells, texts))
+    digits, in_texts = (_digits("".join(some)) for some in (cells, texts))
     leftovers = sum(
-        any(mark in cell and not is_number(cell) for cell in row[:20] for mark in preferred)
+        any(mark in cell and not is_number(cell) for mark in preferred for cell in row[:20])
         for row in rows
     )
     evenness = _agreement(rows)

@@ -22,6 +22,8 @@ from ca_io.readings.reading import CLOSE, PLAUSIBLE
 
 _MOST_CATEGORIES, _MOST_CELLS, _MOST_NAMES, _LAST_LINES = 300, 30_000, 20_000, 5_000
 _NEIGHBOURS, _CONVINCING_DIGITS = 3, 6
+# Every two of a line's neighbours, as steps from the furthest one before it.
+_PAIRS = np.array([*combinations(np.delete(np.arange(2 * _NEIGHBOURS + 1), _NEIGHBOURS), 2)]).T
 _MANY_FACTS, _MANY_COLUMNS, _MANY_QUESTIONS, _MANY_ANSWERS = 10, 8, 50, 20
 
 
@@ -106,16 +108,14 @@ def _of_the_categories(table: Table, way: int, are_columns: bool) -> Iterator[Mi
 
 def _sums_of_neighbours(lines: Array) -> Array:
     """Marks those that are the sum of two near them, wherever both of the two are given."""
-    found = np.zeros(len(lines), bool)
-    padded = np.pad(lines, ((_NEIGHBOURS, _NEIGHBOURS), (0, 0)))
-    near = [padded[k:][: len(lines)] for k in range(2 * _NEIGHBOURS + 1) if k != _NEIGHBOURS]
-    for first, second in combinations(near, 2):
-        smaller = np.minimum(first, second)
-        agrees = (smaller > 0) & (first + second == lines)
-        digits = np.log10(smaller, out=np.zeros(lines.shape), where=agrees).sum(axis=1)
-        is_usual = agrees.sum(axis=1) >= 0.75 * (smaller > 0).sum(axis=1)
-        found |= is_usual & (digits >= _CONVINCING_DIGITS)
-    return found
+    padded = np.zeros((len(lines) + 2 * _NEIGHBOURS, lines.shape[1]))
+    padded[_NEIGHBOURS:-_NEIGHBOURS] = lines
+    first, second = padded[_PAIRS[..., None] + np.arange(len(lines))]
+    smaller = np.minimum(first, second)
+    agrees = (smaller > 0) & (first + second == lines)
+    digits = np.log10(smaller, out=np.zeros(smaller.shape), where=agrees).sum(axis=2)
+    is_usual = agrees.sum(axis=2) >= 0.75 * (smaller > 0).sum(axis=2)
+    return np.asarray((is_usual & (digits >= _CONVINCING_DIGITS)).any(axis=0))
 
 
 def _is_nearly_a_total(lines: Array, top: int) -> bool:
@@ -124,7 +124,10 @@ def _is_nearly_a_total(lines: Array, top: int) -> bool:
     both = (rest > 0) & (lines[top] > 0)
     if len(lines) < 4 or both.sum() < 6:
         return False
-    low, high = np.quantile(np.log(lines[top, both] / rest[both]), [0.1, 0.9])
+    ratios = np.log(lines[top, both] / rest[both])
+    if 2 * np.count_nonzero(np.abs(ratios) < 0.25) < len(ratios):
+        return False
+    low, high = np.quantile(ratios, [0.1, 0.9])
     return bool(-0.25 < low <= high < 0.25 and low * high >= 0)
 
 

@@ -19,7 +19,6 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import holds_errors
 from ca_io.roles.edges import FACT_RULES, Edge, guesses_on
 from ca_io.roles.label_columns import Sides
-from ca_io.roles.series import named_near_ends
 from ca_io.roles.site_facts import facts_among_numbers
 from ca_io.verdicts import Guess
 
@@ -42,7 +41,7 @@ def without_facts(
         return rows, heads
     by_position = {column.position: column for column in sides.numbers}
     columns = [by_position[position] for position in heads.positions.tolist()]
-    is_plain = ~named_near_ends(rows.labels, words.SUMMARY_OR_AVERAGE)
+    is_plain = ~rows.named(words.SUMMARY_OR_AVERAGE)
     lines = rows.positions[is_plain] if is_plain.sum() > 1 else rows.positions
     profile = Profile.of(block, columns, lines, worth)
     # A column that the user set aside says nothing of its neighbours.
@@ -56,7 +55,7 @@ def without_facts(
         # The heading has a clue of its own, and one word must not count twice.
         if guess.sureness != "possible" or not words.FACT.search(heads.labels[k])
     ]
-    is_margin = named_near_ends(heads.labels, words.SUMMARY)
+    is_margin = heads.named(words.SUMMARY)
     fences = [column.position for column in texts if not holds_errors(block, column)]
     weighed = weigh_columns(profile, fences, known, np.flatnonzero(is_margin).tolist())
 

@@ -72,13 +72,21 @@ class FileProfile:
     @cached_property
     def counts(self) -> Profile:
         # Where the numbers plainly are counts, it can wait which of them are facts.
-        if len(self.numbers) < 3 or (len(self.texts) < 2 and _count_likeness(self.numbers) > 4):
+        if len(self.numbers) < 3 or (len(self.texts) < 2 and self._likeness_of_all > 4):
             return self.numbers
         return self.numbers.select(np.flatnonzero(self.weighed.splits[0].counted))
 
     @cached_property
     def count_likeness(self) -> float:
-        return _count_likeness(self.counts) if len(self.counts) > 1 else 0.0
+        if len(self.counts) < 2:
+            return 0.0
+        return (
+            self._likeness_of_all if self.counts is self.numbers else _count_likeness(self.counts)
+        )
+
+    @cached_property
+    def _likeness_of_all(self) -> float:
+        return _count_likeness(self.numbers)
 
     @property
     def lines(self) -> int:

@@ -56,25 +56,24 @@ def _runs(values: Array, unit: float, first_total: int = 0) -> list[tuple[int, i
     tried = np.arange(size)
     if size > _MOST_SEARCHED:
         tried = np.r_[: _MOST_SEARCHED // 4, size - _MOST_SEARCHED // 4 : size]
-    totals, starts = (
-        x.ravel() for x in np.meshgrid(tried[tried >= first_total], tried, indexing="ij")
-    )
+    totals, starts = tried[tried >= first_total, None], tried
     # One line's sum says where a run would stop. The fullest lines say it most exactly.
     probes = np.argsort(-np.count_nonzero(values, axis=0), kind="stable")
     probes = probes[: 1 + len(probes) // 2 : 1 + len(probes) // (2 * _PROBES)]
-    runs = []
-    for line in (running[:, k] for k in probes):
-        own = np.diff(line)[totals]
-        wanted, slack = line[starts] + own, _slack(own, _PROBES, unit)
-        for stops in (
-            np.searchsorted(line, wanted - slack),
-            np.searchsorted(line, wanted + slack) - 1,
-        ):
-            stops = np.minimum(stops, size)
-            fits = (np.abs(line[stops] - wanted) <= slack) & (own > slack)
-            fits &= (stops - starts > 1) & ((totals < starts) | (totals >= stops))
-            runs.append(np.array([totals[fits], starts[fits], stops[fits]]))
-    return _verified(values, running, np.hstack(runs), unit)
+    lines = running[:, probes].T
+    # From here on, by probe, by the lower or the upper bound, by total and by start.
+    own = np.diff(lines)[:, None, totals]
+    wanted, slack = lines[:, None, None, starts] + own, _slack(own, _PROBES, unit)
+    bounds = np.concatenate([wanted - slack, wanted + slack], axis=1)
+    stops = np.array([line.searchsorted(x) for line, x in zip(lines, bounds, strict=True)])
+    stops[:, 1] -= 1
+    stops = np.minimum(stops, size)
+    reached = lines[np.arange(len(lines))[:, None, None, None], stops]
+    fits = (np.abs(reached - wanted) <= slack) & (own > slack)
+    fits &= (stops - starts > 1) & ((totals < starts) | (totals >= stops))
+    _, _, total, start = fits.nonzero()
+    runs = np.array([totals[total, 0], starts[start], stops[fits]])
+    return _verified(values, running, runs, unit)
 
 
 def _slack(totals: Array, parts: int, unit: float) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
+from statistics import median
 
 import numpy as np
 
@@ -58,9 +59,9 @@ class Written:
         """In words, roughly."""
         return np.array([_length(text) for text in self.texts] or [0])
 
-    @property
+    @cached_property
     def usual_length(self) -> float:
-        return float(np.median(self.lengths))
+        return float(median(self.lengths.tolist()))
 
     @property
     def share_answered(self) -> float:
@@ -144,7 +145,7 @@ def _wording_clues(written: Written) -> Iterator[Clue]:
         yield Clue(min(6.0, 1.5 * float(np.log2(usual / 2))), "It holds sentences")
     elif lengths.max() == 1:
         yield Clue(-1, "It holds single words")
-    if np.quantile(lengths, 0.9) >= max(3, 2 * np.quantile(lengths, 0.1)):
+    if lengths.max() >= 3 and np.quantile(lengths, 0.9) >= max(3, 2 * np.quantile(lengths, 0.1)):
         yield Clue(1, "Its answers differ in length")
     later = [word for own in split for word in own[1:] if not word.isupper()]
     capitals = sum(word[0].isupper() for word in later) / max(1, len(later))

@@ -47,7 +47,7 @@ def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
         return runs
     for first in range(2, min(_MOST_CATEGORIES, len(lines) - 2) + 1):
         # Most tables fail on their margins alone, which spares a pass over the cells.
-        if np.abs(np.cumsum(sizes[first:]) - sizes[:first].sum()).min() > unit * lines.shape[1]:
+        if np.abs(sizes[first:].cumsum() - sizes[:first].sum()).min() > unit * lines.shape[1]:
             continue
         sums = lines[:first].sum(axis=0)
         # Groups of one fixed size add up alike, though they are different people.
@@ -66,7 +66,8 @@ def nearly_equal_runs(lines: Array) -> list[range]:
         targets = running[-1] * np.arange(1, parts) / parts
         cuts = np.abs(running - targets[:, None]).argmin(axis=1)
         starts = [0, *(cuts + 1).tolist(), len(lines)]
-        if np.diff(starts).min() < 2 or not np.allclose(running[cuts], targets, rtol=_SLIPS):
+        is_near = np.abs(running[cuts] - targets) <= 1e-8 + _SLIPS * np.abs(targets)
+        if not is_near.all() or np.diff(starts).min() < 2:
             continue
         sums = np.add.reduceat(lines, starts[:-1])
         agreed = sums[0, (sums == sums[0]).all(axis=0) & (sums[0] > 0)]

@@ -1,5 +1,6 @@
 """The labels along one edge of a cross-table, and the rules that take lines out of it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,7 +17,7 @@ from ca_io.options import Overrides
 from ca_io.roles import descriptors, overlaps, site_facts, statistics
 from ca_io.roles.block import Block
 from ca_io.roles.columns import combinations
-from ca_io.roles.series import ParallelLines, Rule, named_near_ends
+from ca_io.roles.series import ParallelLines, Rule, by_wording, places_named
 from ca_io.verdicts import Axis, Guess
 
 # Statistics go first, on both axes, as the later rules compare what is left.
@@ -84,6 +85,14 @@ class Edge:
     @cached_property
     def labels(self) -> "Labels":
         return Labels(self)
+
+    @cached_property
+    def wordings(self) -> dict[str, list[int]]:
+        return by_wording(self.labels)
+
+    def named(self, pattern: re.Pattern[str]) -> Array:
+        """Marks the members near the ends in whose labels the pattern is found."""
+        return places_named(len(self), self.wordings, pattern)
 
     def select(self, keep: Array) -> "Edge":
         if keep.all():
@@ -230,7 +239,7 @@ def _ends_are_plain(
     """A long table is judged whole only if the rules find something near its ends."""
     trial = ReadLog()
     apply_rules(rules, block, worth, edge.select(_ends_of(edge)), other, given, trial)
-    has_total = len(edge.tiers) > 1 or named_near_ends(edge.labels, words.SUMMARY).any()
+    has_total = len(edge.tiers) > 1 or edge.named(words.SUMMARY).any()
     return not trial.verdicts and not (has_total and len(edge) <= overlaps.MOST_SUMMED)
 
 
@@ -241,7 +250,7 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLi
         codes = block.grid.codes[np.ix_(edge.positions, seen)]
     else:
         codes = block.grid.codes[np.ix_(seen, edge.positions)].T
-    across = ~named_near_ends(other.labels, words.SUMMARY_OR_AVERAGE)[:most]
+    across = ~other.named(words.SUMMARY_OR_AVERAGE)[:most]
     return ParallelLines(
         edge.axis,
         worth[codes],
@@ -250,6 +259,7 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLi
         edge.texts,
         edge.tiers,
         edge.labels,
+        edge.wordings,
         across if across.sum() > 1 else np.ones(len(across), bool),
         " ".join(other.names),
         len(seen) == len(other),

@@ -98,9 +98,11 @@ def _run_in_excess(series: ParallelLines) -> list[int]:
 def _excess_over_total(series: ParallelLines) -> tuple[Array, Array, Array] | None:
     """The ordinary members, their numbers, and by how much they exceed a line named Total."""
     named = [k for k in (len(series) - 1, 0) if words.GRAND_TOTAL.fullmatch(series.labels[k])]
+    if not named:
+        return None
     members = np.flatnonzero(~series.summaries)
     members = members[~np.isin(members, named)]
-    if not named or not 3 <= len(members) <= MOST_SUMMED:
+    if not 3 <= len(members) <= MOST_SUMMED:
         return None
     lines = np.nan_to_num(series.plain[members])
     excess = lines.sum(axis=0) - np.nan_to_num(series.plain[named[0]])
@@ -148,7 +150,7 @@ def higher_ranks(series: ParallelLines) -> Iterator[Guess]:
     if not series.tiers or len(series) > MOST_SUMMED:
         return
     labels = [series.texts[code] for code in series.tiers[0].tolist()]
-    for mark in "|;":
+    for mark in filter("".join(labels).__contains__, "|;"):
         children = defaultdict(list)
         for k, label in enumerate(labels):
             children[label.rpartition(mark)[0]].append(k)
@@ -164,8 +166,10 @@ def higher_ranks(series: ParallelLines) -> Iterator[Guess]:
 
 def total_in_a_tier(series: ParallelLines) -> Iterator[Guess]:
     """Of several labels to a line, one may say "all ages" or the like, in any language."""
+    if len(series.tiers) < 2:
+        return
     values, left = np.nan_to_num(series.plain), np.ones(len(series), bool)
-    for tier in series.tiers if len(series.tiers) > 1 and (values >= 0).all() else ():
+    for tier in series.tiers if (values >= 0).all() else ():
         levels, places = np.unique(tier, return_inverse=True)
         if not 3 <= len(levels) <= len(tier) / 2:
             continue

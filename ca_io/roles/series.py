@@ -27,6 +27,7 @@ class ParallelLines:
 
     `codes` are the same cells as codes into `texts`, and `signed` marks those with a % sign.
     `tiers` are the members' labels as codes, the outer first, and `labels` spells them.
+    `wordings` is `by_wording` of those.
     `across` marks the cells that lie in an ordinary line of the other axis, not in a total.
     `is_complete` is false where only the first cells of each member are shown.
     """
@@ -38,6 +39,7 @@ class ParallelLines:
     texts: Sequence[str]
     tiers: list[Array]
     labels: Sequence[str]
+    wordings: dict[str, list[int]]
     across: Array
     label_heading: str = ""
     is_complete: bool = True
@@ -86,16 +88,12 @@ class ParallelLines:
         return self.named(words.SUMMARY)
 
     def named(self, pattern: re.Pattern[str]) -> Array:
-        return _marked(len(self), self._wordings, pattern)
+        return places_named(len(self), self.wordings, pattern)
 
     @cached_property
     def described(self) -> Array:
         """Marks the members that are named as a code, a year, a rank or a measurement."""
         return self.named(words.DESCRIPTOR)
-
-    @cached_property
-    def _wordings(self) -> dict[str, list[int]]:
-        return _by_wording(self.labels)
 
     def own(self, member: int) -> Array:
         """A member's numbers, without blanks and totals."""
@@ -108,10 +106,11 @@ Rule = Callable[[ParallelLines], Iterable[Guess]]
 
 def named_near_ends(labels: Sequence[str], pattern: re.Pattern[str]) -> Array:
     """Marks the labels in which the pattern is found."""
-    return _marked(len(labels), _by_wording(labels), pattern)
+    return places_named(len(labels), by_wording(labels), pattern)
 
 
-def _by_wording(labels: Sequence[str]) -> dict[str, list[int]]:
+def by_wording(labels: Sequence[str]) -> dict[str, list[int]]:
+    """The places of the labels near the two ends, by their wording."""
     size, places = len(labels), defaultdict(list)
     first = min(size, _ENDS_SEARCHED)
     ends = (*range(first), *range(max(first, size - _ENDS_SEARCHED), size))
@@ -122,7 +121,7 @@ def _by_wording(labels: Sequence[str]) -> dict[str, list[int]]:
     return places
 
 
-def _marked(size: int, places: dict[str, list[int]], pattern: re.Pattern[str]) -> Array:
+def places_named(size: int, places: dict[str, list[int]], pattern: re.Pattern[str]) -> Array:
     found = np.zeros(size, bool)
     for wording in filter(pattern.search, places):
         found[places[wording]] = True

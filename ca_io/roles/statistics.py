@@ -175,7 +175,7 @@ def share_of_total(series: ParallelLines) -> Iterator[Guess]:
     if others.sum() < 2 or series.numbers[-1] < 3:
         return
     sums = np.nansum(series.plain[:-1][others], axis=0)
-    if np.array_equal(sums, series.plain[-1]):
+    if np.array_equal(sums, series.plain[-1]) or (series.plain[-1] > 100).any():
         return
     if derivation(sums[None], series.plain[-1:]) == "percentages":
         # A category can be in proportion to the totals, and add up to 100, by design.

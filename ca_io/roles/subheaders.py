@@ -48,7 +48,7 @@ class Subheaders:
 
 def units(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess | None:
     codes = profile.grid.codes[line, profile.numeric & profile.filled[line]]
-    if len(codes) < 2 or len(codes) <= profile.numeric.sum() / 2 or (codes != codes[0]).any():
+    if len(codes) < 2 or (codes != codes[0]).any() or len(codes) <= profile.numeric.sum() / 2:
         return None
     unit = profile.grid.texts[codes[0]].strip("()[]")
     is_dashes = (
@@ -216,7 +216,7 @@ def without_subheaders(
         ):
             skipped.append(line)
             found = _record(profile, *match, header, found, log)
-        elif profile.covers(line) or profile.counts[line] > 2:
+        elif profile.counts[line] > 2 or profile.covers(line):
             rows_seen = rows_seen or (header is not None and _is_row(profile, line, below))
             header = line
     kept = profile.lines[~np.isin(profile.lines, skipped)] if skipped else profile.lines

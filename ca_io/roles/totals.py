@@ -186,7 +186,8 @@ def rounding_unit(values: Array) -> float:
     coarsest = leading if leading >= _EXACT_DIGITS else min(leading, 0)
     for power in range(coarsest, coarsest - _MOST_PLACES, -1):
         scaled = sample / 10.0**power
-        if np.allclose(scaled, np.rint(scaled), rtol=1e-12, atol=0):
+        nearest = np.rint(scaled)
+        if (np.abs(scaled - nearest) <= 1e-12 * np.abs(nearest)).all():
             return 10.0**power
     return 10.0 ** (coarsest - _MOST_PLACES)
 
