@@ -15,6 +15,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array, Labels
 from ca_io.build.crosstab import Crosstab
 from ca_io.build.group_bases import base_lines, one_breakdown
+from ca_io.cells.numbers import zero_filled
 from ca_io.log import ReadLog
 from ca_io.notes import NoteKind
 from ca_io.options import giving
@@ -160,14 +161,18 @@ def _groups(
     lines: dict[str, dict[str, float]],
 ) -> _Groups:
     labels = [x for x in every.labels if not is_total(x)]
-    cells = np.moveaxis(np.nan_to_num(table.select(way, labels).counts), way, 1)
+    is_all = len(labels) == len(every.labels)
+    kept = table if is_all else table.select(way, labels)
+    cells = np.moveaxis(zero_filled(kept.counts), way, 1)
     total, base = None, np.nan
-    named = [x for x in read.table.labels[way] if is_total(x)]
+    groups = {*labels}
+    named = [x for x in read.table.labels[way] if x not in groups and is_total(x)]
     if named and {*table.labels[1 - way]} <= {*read.table.labels[1 - way]}:
         line = read.table.select(way, named[:1]).select(1 - way, table.labels[1 - way])
         line = Table(line.counts, line.labels, line.variables, percentages=table.percentages)
-        total, base = np.nan_to_num(line.counts).ravel(), one_breakdown(line, way, lines).bases[0]
-    return _Groups(every.of(labels), cells, _captions(labels, way, read, block), total, base)
+        total, base = zero_filled(line.counts).ravel(), one_breakdown(line, way, lines).bases[0]
+    banner = every if is_all else every.of(labels)
+    return _Groups(banner, cells, _captions(labels, way, read, block), total, base)
 
 
 def _captions(labels: Sequence[str], way: int, read: Crosstab, block: Block) -> list[str]:
@@ -239,7 +244,7 @@ def _runs_of_bases(groups: _Groups) -> list[range]:
 def _doubt_nearly_equal_runs(table: Table, way: int, read: Crosstab, log: ReadLog) -> None:
     """Each run is offered by itself."""
     labels, places = table.labels[way], read.places[way]
-    if not (runs := nearly_equal_runs(np.nan_to_num(np.moveaxis(table.counts, way, 0)))):
+    if not (runs := nearly_equal_runs(zero_filled(np.moveaxis(table.counts, way, 0)))):
         return
     positions = places.positions[read.table.positions(way, labels)].tolist()
     for run in runs:

@@ -9,6 +9,7 @@ from ca_core.data.banner import Banner
 from ca_core.types import Array, Labels
 from ca_io.build.bases import base_positions
 from ca_io.build.crosstab import Crosstab
+from ca_io.cells.numbers import zero_filled
 from ca_io.roles.block import Block
 from ca_io.roles.totals import rounding_unit
 
@@ -31,7 +32,7 @@ def base_lines(read: Crosstab, block: Block, way: int) -> dict[str, dict[str, fl
 
 def one_breakdown(table: Table, way: int, lines: dict[str, dict[str, float]]) -> Banner:
     """All the categories of this way, as the groups of a breakdown that has no name yet."""
-    labels, cells = table.labels[way], np.moveaxis(np.nan_to_num(table.counts), way, 1)
+    labels, cells = table.labels[way], np.moveaxis(zero_filled(table.counts), way, 1)
     sums, step = cells.sum(axis=0), min(rounding_unit(cells), 1)
     unknown = np.full(len(labels), np.nan)
     given = {kind: _sizes(line, labels) for kind, line in lines.items()}

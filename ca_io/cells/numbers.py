@@ -73,6 +73,11 @@ class Numbers:
         return found
 
 
+def zero_filled(values: Array) -> Array:
+    """With 0 for NaN. The same array if it has none, which is far quicker than `nan_to_num`."""
+    return values if np.isfinite(values).all() else np.nan_to_num(values)
+
+
 def is_number(text: str) -> bool:
     if text.isdecimal() or text.isalpha():
         return text.isdecimal()

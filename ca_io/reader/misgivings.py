@@ -16,6 +16,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
+from ca_io.cells.numbers import zero_filled
 from ca_io.log import Misgiving
 from ca_io.reader.attempts import Attempt
 from ca_io.readings.reading import CLOSE, PLAUSIBLE
@@ -85,7 +86,7 @@ def _of_the_categories(table: Table, way: int, are_columns: bool) -> Iterator[Mi
     if len(labels) > _MOST_CATEGORIES:
         return
     lines = np.moveaxis(table.counts, way, 0).reshape(len(labels), -1)
-    lines = np.nan_to_num(lines[:, :: 1 + lines.size // (10 * _MOST_CELLS)])
+    lines = zero_filled(lines[:, :: 1 + lines.size // (10 * _MOST_CELLS)])
     lines = lines[:, lines.any(axis=0)]
     lines = lines[:, :: 1 + lines.size // _MOST_CELLS]
 

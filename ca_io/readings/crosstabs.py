@@ -12,7 +12,7 @@ from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.build.values import likely_worth
 from ca_io.cells import words
-from ca_io.cells.numbers import Kind
+from ca_io.cells.numbers import Kind, zero_filled
 from ca_io.errors import ReadError
 from ca_io.log import ReadLog
 from ca_io.notes import Note, NoteKind, Offer, Target
@@ -84,7 +84,7 @@ def _banner_columns(block: Block, worth: Array, rows: Edge, heads: Edge) -> list
     """One breakdown can hold larger numbers than the next, and is no fact about the rows."""
     if not 4 <= len(heads) <= MOST_GROUPS or len(rows) > _MOST_JOINED:
         return []
-    cells = np.nan_to_num(worth[block.grid.codes[np.ix_(rows.positions, heads.positions)]])
+    cells = zero_filled(worth[block.grid.codes[np.ix_(rows.positions, heads.positions)]])
     bases = base_line(cells, rows.labels)
     if bases is None and block.header and block.header[0]:
         has_captions = np.count_nonzero(block.grid.codes[block.header[0] - 1, heads.positions]) > 1
@@ -109,7 +109,7 @@ def _offer_one_kind(
         return
 
     def likeness(kind: str) -> tuple[bool, float]:
-        cells = np.nan_to_num(worth[block.grid.codes[np.ix_(rows.positions[:99], repeated[kind])]])
+        cells = zero_filled(worth[block.grid.codes[np.ix_(rows.positions[:99], repeated[kind])]])
         return not (cells % 1).any(), cells.sum()
 
     ranks = {kind: likeness(kind) for kind in repeated}
@@ -221,13 +221,16 @@ def _without_evident_totals(
     """
     if given.totals == "keep":
         return rows, heads
-    kinds = block.numbers.kinds[block.grid.codes[np.ix_(rows.positions, heads.positions)]]
     kept = []
-    for edge, axis in ((rows, 1), (heads, 0)):
+    for edge, other, codes in ((rows, heads, block.grid.codes), (heads, rows, block.grid.codes.T)):
         if len(edge.tiers) > 1:
             suspects = edge.tiers[-1] == 0
         else:
-            suspects = (kinds == Kind.TEXT).any(axis) & ~(kinds == Kind.NUMBER).any(axis)
+            # The first cell clears most of them.
+            firsts = block.numbers.kinds[codes[np.ix_(edge.positions, other.positions[:1])]]
+            suspects = (firsts != Kind.NUMBER).any(axis=1)
+            kinds = block.numbers.kinds[codes[np.ix_(edge.positions[suspects], other.positions)]]
+            suspects[suspects] = (kinds == Kind.TEXT).any(1) & ~(kinds == Kind.NUMBER).any(1)
         found, chosen = np.zeros(len(edge), bool), given.chosen(edge.axis)
         for k in np.flatnonzero(suspects).tolist():
             named = words.MENTIONS_TOTAL.search(x := edge.labels[k]) or words.EVERYONE.fullmatch(x)

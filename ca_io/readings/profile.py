@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ca_core.types import Array
-from ca_io.cells.numbers import LARGEST, Kind
+from ca_io.cells.numbers import LARGEST, Kind, zero_filled
 from ca_io.cells.scales import FAR_CODES
 from ca_io.roles.block import Block
 from ca_io.roles.columns import MOST_CODES, Column
@@ -43,7 +43,7 @@ class Profile:
         used = written.any(axis=1)
         used |= not used.any()
         values = block.numbers.either(codes[used]) if worth is None else worth[codes[used]]
-        return cls(columns, np.nan_to_num(values.T).clip(-LARGEST, LARGEST), written[used].T, step)
+        return cls(columns, zero_filled(values.T).clip(-LARGEST, LARGEST), written[used].T, step)
 
     def __len__(self) -> int:
         return len(self.columns)

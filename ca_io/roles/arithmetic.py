@@ -5,17 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from ca_core.types import Array
+from ca_io.cells.numbers import zero_filled
 from ca_io.roles.totals import CONVINCING_DIGITS, rounding_unit
 
 
 def derivation(counts: Array, derived: Array) -> str:
     """What `derived` is of `counts`, line for line, such as "percentages"; or nothing."""
     given = ~np.isnan(derived).all(axis=0)
-    counts, derived = np.nan_to_num(counts[:, given]), derived[:, given]
+    counts, derived = zero_filled(counts[:, given]), derived[:, given]
     if not counts.size or (counts < 0).any() or not counts.any():
         return ""
     known = ~np.isnan(derived)
-    derived = np.nan_to_num(derived)
+    derived = zero_filled(derived)
     unit = rounding_unit(derived)
     leeway = 0.51 * unit + 1e-6 * np.abs(derived)
     digits = np.log10(np.maximum(1, np.abs(derived) / unit))

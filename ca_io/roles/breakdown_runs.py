@@ -69,7 +69,7 @@ def nearly_equal_runs(lines: Array) -> list[range]:
         is_near = np.abs(running[cuts] - targets) <= 1e-8 + _SLIPS * np.abs(targets)
         if not is_near.all() or np.diff(starts).min() < 2:
             continue
-        sums = np.add.reduceat(lines, starts[:-1])
+        sums = np.array([lines[start:stop].sum(axis=0) for start, stop in pairwise(starts)])
         agreed = sums[0, (sums == sums[0]).all(axis=0) & (sums[0] > 0)]
         is_usual = len(agreed) >= NEARLY_ALL * sums.any(axis=0).sum()
         # Groups of a fixed size add up alike by design.

@@ -13,6 +13,7 @@ from ca_core.data.sparse import AnyTable, SameKind, SparseTable
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
+from ca_io.cells.numbers import zero_filled
 from ca_io.log import ReadLog
 from ca_io.notes import reader_note
 from ca_io.options import Overrides
@@ -72,7 +73,7 @@ class Places:
 
 def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) -> Totals:
     """`lines` has a row for each label. With `shares`, a total may be an average."""
-    lines = np.nan_to_num(lines) if np.isnan(lines).any() else lines
+    lines = zero_filled(lines)
     unit = rounding_unit(lines)
     found = Totals()
     strong, mentioned = set(), set()
@@ -177,7 +178,8 @@ def _is_bare_base(lines: Array, k: int, label: str) -> bool:
 
 def rounding_unit(values: Array) -> float:
     """The last decimal place in use, which bounds how far a rounded sum can be off."""
-    start = values.flat[:_SAMPLE_CELLS]
+    lines = -(-_SAMPLE_CELLS * len(values) // max(1, values.size))
+    start = values[:lines].ravel()[:_SAMPLE_CELLS]
     sample = (start[start != 0] if start.any() else values[values != 0])[:5_000]
     if not sample.size:
         return 1.0

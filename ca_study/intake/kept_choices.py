@@ -92,11 +92,13 @@ def kept_choices(loaded: Loaded, before: Opened, order: LoadOrder, scheduler: Sc
                 if related:  # another table simply starts afresh
                     notices = [f"{need} Showing plain CA instead."]
     carried.settings["method"] = method
-    if not are_accepted:
+    goes_on = order.again and method == before.settings.method
+    # A table that starts afresh gets its method's opening settings in any case.
+    is_afresh = as_opened(carried.settings) == as_opened({"method": method})
+    if not are_accepted and (related or goes_on or not is_afresh):
         carried = drop_refused_settings(carried, lambda x: attempt(loaded, x, scheduler))
 
     if not related:
-        goes_on = order.again and method == before.settings.method
         settings = validate(carried.settings if goes_on else as_opened(carried.settings))
         return Kept(settings, carried.losses)
     choices = own_choices(validate(carried.settings))
