@@ -38,7 +38,7 @@ def register(app: Dash, repository: Repository) -> None:
     )
     def load_files(sent: Any) -> dict[str, Any] | None:
         try:
-            return _load(repository, sent)
+            return _load(repository.for_one_request(), sent)
         except InputError as error:
             return {"error": str(error)}
 

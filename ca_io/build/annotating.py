@@ -45,13 +45,15 @@ def annotation(
     block: Block, name: str, codes: Array, decimal: Decimal | None, log: ReadLog
 ) -> Annotation:
     """Numbers if all its cells are, and else text. A code with a leading zero stays text."""
-    numbers, texts = block.numbers, block.grid.spell(codes)
+    numbers = block.numbers
     kinds = numbers.kinds[codes]
-    has_zeros = any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in texts)
-    if has_zeros or (kinds == Kind.TEXT).any():
+    if (kinds == Kind.TEXT).any() or block.zero_led[codes].any():
+        texts = block.grid.spell(codes)
         _note_stray_words(name, texts, kinds, log)
         is_blank = (kinds == Kind.MISSING).tolist()
         return Annotation(name, tuple("" if x else y for x, y in zip(is_blank, texts, strict=True)))
+    if numbers.with_comma is numbers.with_point:
+        return Annotation(name, numbers.with_point[codes])
     readings = [numbers.with_point[codes], numbers.with_comma[codes]]
     if decimal == ",":
         readings.reverse()

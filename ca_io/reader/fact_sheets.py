@@ -135,7 +135,7 @@ def _upright(
         )
     names = [block.name(k) or f"column {k + 1}" for k in columns]
     cells = block.grid.codes[np.ix_(place.lines, columns)]
-    found = _sheet(block, names, cells.T, decimal, log, sheet)
+    found = _sheet(block, names, np.ascontiguousarray(cells.T), decimal, log, sheet)
     return replace(found, place=place._replace(columns=columns))
 
 

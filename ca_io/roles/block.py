@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -46,6 +47,14 @@ class Block:
     corner: Corner | None = None
     subheaders: Subheaders = field(default_factory=Subheaders)
     presence: bool = False
+
+    @cached_property
+    def zero_led(self) -> Array:
+        """Marks the grid's numbers that have a leading zero, as 007 does."""
+        found = (self.numbers.kinds == Kind.NUMBER) & ~self.numbers.fractional
+        texts = self.grid.spell(np.flatnonzero(found))
+        found[found] = [len(x) > 1 and x[0] == "0" and x.isdigit() for x in texts]
+        return np.asarray(found)
 
     def name(self, column: int) -> str:
         """The lowest header cell that a column has."""

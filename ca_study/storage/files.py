@@ -89,6 +89,22 @@ class Files:
         return self._store.get_result(name) if data is None else data
 
 
+class OpenedOnce(Files):
+    """For one request, whose steps each open the same files."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self._opened: dict[str, Content] = {}
+
+    def open(self, key: str) -> Content:
+        if key not in self._opened:
+            self._opened[key] = super().open(key)
+        return self._opened[key]
+
+    def entries(self, key: str) -> list[str]:
+        return [f"file {key}"] if isinstance(self._opened.get(key), bytes) else super().entries(key)
+
+
 def _piece_names(key: str, size: int) -> list[str]:
     return [f"piece {key} {k}" for k in range(math.ceil(size / PIECE_BYTES))]
 

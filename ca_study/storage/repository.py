@@ -7,6 +7,7 @@ import heapq
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -23,7 +24,7 @@ from ca_study.methods import as_opened
 from ca_study.release import RELEASE
 from ca_study.settings import validate
 from ca_study.storage import study_file, upload_codec
-from ca_study.storage.files import Files, Gone
+from ca_study.storage.files import Files, Gone, OpenedOnce
 from ca_study.storage.origin import Origin, StoredStudy
 from ca_study.study import Study
 
@@ -43,6 +44,12 @@ class Repository:
         self._clock = clock
         self.files = Files(store)
         self._held: list[tuple[float, Sequence[str]]] = []  # a heap, by when each is due
+
+    def for_one_request(self) -> "Repository":
+        """The same, but it fetches each raw file once, and holds it until the request ends."""
+        own = copy(self)
+        own.files = OpenedOnce(self.store)
+        return own
 
     def scheduler(self, job: Job | None = None, owner: str | None = None) -> Scheduler:
         """What it stores is deleted with the `owner`: a reference, or "file:KEY"."""
