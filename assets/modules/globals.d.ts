@@ -89,6 +89,7 @@ interface CaExplorer {
 interface SvgScript {
   element(parent: Element | null, name: string, attributes?: object): SVGElement;
   set(node: Element, attributes: object): Element;
+  rewrite(node: Element, words: string): void;
 }
 
 // The map that glides as β moves.

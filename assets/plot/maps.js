@@ -17,7 +17,8 @@
     const moving = canMove && ca.glide?.frameFor(plot.figure);
     if (!plot.zoomed)
       plot.view = ca.view.fitted(ca.view.areaOf(plot), (moving || meta).bounds, plot.view);
-    Object.assign(plot.host.dataset, { beta: (moving || meta).beta ?? "", exact: !moving });
+    plot.host.dataset.beta = (moving || meta).beta ?? "";
+    if (plot.host.dataset.exact !== String(!moving)) plot.host.dataset.exact = !moving;
     if (moving) return ca.motion.draw(plot, moving);
 
     if (plot.motion) ca.motion.end(plot);

@@ -57,7 +57,7 @@
     const pool = plot.motion.ticks[name];
     for (const [k, { value, text }] of ticks.entries()) {
       pool[k] ??= ca.svg.element(plot.layer, "text", { class: `moving-tick ${name}` });
-      if (pool[k].textContent !== text) pool[k].textContent = text;
+      ca.svg.rewrite(pool[k], text);
       move(pool[k], ...position(value).map(Math.round));
     }
     for (const spare of pool.splice(ticks.length)) spare.remove();

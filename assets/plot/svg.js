@@ -38,5 +38,13 @@
     return text;
   }
 
-  ca.svg = { HALO, directed, element, set, writeLines };
+  // For words that change on every frame. A new text node would wake all that watches the page for
+  // new elements, and have its styles worked out again.
+  function rewrite(node, words) {
+    const only = node.childNodes.length === 1 && node.firstChild;
+    if (!(only instanceof Text)) node.textContent = words;
+    else if (only.data !== words) only.data = words;
+  }
+
+  ca.svg = { HALO, directed, element, rewrite, set, writeLines };
 })(window.caExplorer);

@@ -172,3 +172,19 @@ def test_trails_lead_from_the_standard_map_and_the_verdict_to_its_tab(explorer):
     expect(page.locator("#beta-trails-key")).to_be_hidden()
     explorer.press("Pattern holds, β 0.1 to 3")
     expect(page.locator("#tab")).to_contain_text("same pattern from β = 0.1 to 3")
+
+
+def test_passing_the_exact_maps_beta_draws_that_map_only_once_the_thumb_rests(explorer):
+    page = explorer.page
+    explorer.hold_thumb()
+    # The page's timers stand still, so the thumb does not rest however slow the machine is.
+    page.evaluate("() => { window.timer = setTimeout; window.setTimeout = () => 1; }")
+    slide = """beta => { const slider = document.querySelector("#beta input[type=range]");
+        slider.value = beta; slider.dispatchEvent(new Event("input")); }"""
+    for beta in (2, 1):
+        page.evaluate(slide, beta)
+        page.wait_for_selector(f"#plot-map[data-exact=false][data-beta='{beta}']")
+    page.evaluate("() => { window.setTimeout = timer; }")
+    page.evaluate(slide, 1)
+    explorer.wait_for_exact(1)
+    page.mouse.up()

@@ -34,7 +34,7 @@ export function showBeta(beta) {
   slider.dataset.beta = String(beta);
   slider.setAttribute("aria-valuetext", spoken(beta));
   box.value = String(beta);
-  byId("beta-value").textContent = String(Number(beta.toPrecision(3)));
+  window.caExplorer.svg.rewrite(byId("beta-value"), String(Number(beta.toPrecision(3))));
   for (const mark of byId("beta").querySelectorAll("button")) {
     const pressed = String(Number(mark.dataset.beta) === beta);
     if (mark.getAttribute("aria-pressed") !== pressed) mark.setAttribute("aria-pressed", pressed);

@@ -30,7 +30,10 @@ const pathOf = (/** @type {GlidingFigure} */ { layout }) =>
 function frameFor(figure) {
   const known = pathOf(figure);
   if (!known || !isAhead || shown === null) return null;
-  if (beta === figure.layout.meta.beta && Math.abs(shown - beta) < 0.02) return null;
+  // A thumb that only passes the exact map's β must not wait for that map's labels to be placed.
+  const isPassing = held && resting;
+  const isThere = beta === figure.layout.meta.beta && Math.abs(shown - beta) < 0.02;
+  if (isThere && !isPassing) return null;
   return stepAt(known, shown);
 }
 
@@ -66,6 +69,7 @@ function rest() {
   resting = 0;
   if (beta !== ca.study.setting("beta", 1)) ca.study.change({ beta });
   else if (!held && document.body.dataset.busy !== "true") stopGliding();
+  else animate();
 }
 
 /** @param {number} value */

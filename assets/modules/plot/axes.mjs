@@ -124,7 +124,7 @@ function follow({ captions, figure }, frame, titles = []) {
     const shift = [left - box.left, top - box.top].map(Math.round);
     node.setAttribute("transform", `translate(${shift})`);
     const words = titles[axis] && quietTitle(titles[axis], options);
-    if (words && words !== node.textContent) node.textContent = words;
+    if (words && words !== node.textContent) ca.svg.rewrite(node, words);
   }
 }
 
