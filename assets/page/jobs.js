@@ -30,7 +30,8 @@
   function draw(state, label = "", fraction = 0) {
     const bar = document.getElementById("job");
     bar.dataset.state = state;
-    bar.querySelector(".label").textContent = label;
+    bar.dataset.kind = sending ? "load" : (job?.kind ?? "");
+    ca.svg.rewrite(bar.querySelector(".label"), label);
     for (const progress of document.querySelectorAll("#job progress, #preview progress")) {
       if (fraction) progress.value = fraction;
       else progress.removeAttribute("value"); // which shows work of unknown length
