@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
@@ -37,14 +39,40 @@ _TIME_THE_FIRST_MAP = """window.painted = new Promise((done) => (function check(
   else requestAnimationFrame(check);
 })());"""
 
-# From the choice of a file until the frame that holds its labelled map has been painted.
-_TIME_AN_UPLOAD = """() => { window.painted = new Promise((done) =>
-  addEventListener('change', (chosen) => (function check() {
-    const labels = [...document.querySelectorAll('.point-label')];
-    if (labels.some((label) => /^(site|type)/.test(label.textContent)))
-      setTimeout(() => done(performance.now() - chosen.timeStamp));
-    else requestAnimationFrame(check);
-  })(), {capture: true, once: true})); }"""
+# From the choice of a file until its labelled map has been painted, and until the page is idle: the
+# end of its last request, drawing or long task. A job that prepares the β slider is timed apart, as
+# the page can be used meanwhile.
+_TIME_AN_UPLOAD = """() => { window.times = new Promise((done) =>
+  addEventListener('change', ({timeStamp: start}) => {
+    const QUIET_MS = 250, times = {}, sendRequest = window.fetch;
+    let last = start, inFlight = 0;
+    const note = (end = performance.now()) => { last = Math.max(last, end); };
+    const painted = (then) => requestAnimationFrame(() => setTimeout(then));
+    window.fetch = async (address, options) => {
+      if (/"job-poll.data"/.test(options?.body)) return sendRequest(address, options);
+      inFlight++;
+      try { return await sendRequest(address, options); } finally { inFlight--; note(); }
+    };
+    new PerformanceObserver((tasks) => tasks.getEntries().forEach(
+      (task) => note(task.startTime + task.duration))).observe({type: 'longtask'});
+    document.addEventListener('ca-reply', () => painted(note));
+    document.addEventListener('ca-drawn', () => painted(() => {
+      note();
+      const labels = [...document.querySelectorAll('.point-label')];
+      if (labels.some((label) => /^(site|type)/.test(label.textContent)))
+        times.map ??= performance.now() - start;
+    }));
+    const watch = setInterval(() => {
+      const {busy, loading, copying} = document.body.dataset;
+      if (!times.map || inFlight || [busy, loading, copying].includes('true')) return;
+      if (performance.now() - last > QUIET_MS) times.idle ??= last - start;
+      if (document.querySelector('#beta[data-keyframes]'))
+        times.slider ??= performance.now() - start;
+      if (!times.idle || !times.slider) return;
+      clearInterval(watch);
+      done(times);
+    }, 20);
+  }, {capture: true, once: true})); }"""
 
 # From a change of settings until the frame that shows its reply has been painted.
 _TIME_A_CHANGE = """(settings) => new Promise((done) => {
@@ -132,18 +160,23 @@ def rest(browser: Browser, url: str) -> None:
 
 
 def upload(browser: Browser, url: str, rows: int, columns: int, target: float) -> None:
-    painted, whole = [], []
+    runs = []
     for seed in (1, 2, 3):  # new tables, so that no cache helps
-        explorer, file = Explorer(browser, url), _table(rows, columns, seed)
-        explorer.page.evaluate(_TIME_AN_UPLOAD)
-        whole.append(_seconds(lambda: explorer.upload(file)))  # noqa: B023
-        painted.append(explorer.page.evaluate("painted") / 1000)
+        explorer, (name, data) = Explorer(browser, url), _table(rows, columns, seed)
+        page = explorer.page
+        page.wait_for_selector("#beta[data-keyframes]")
+        page.wait_for_load_state("networkidle")
+        page.evaluate(_TIME_AN_UPLOAD)
+        # From the disk, as a user's is. The driver would decode bytes in the page, and slowly.
+        with TemporaryDirectory() as folder:
+            (path := Path(folder) / name).write_bytes(data)
+            page.set_input_files("#file-first", path)
+            runs.append(page.evaluate("times"))
         explorer.context.close()
-    for work, times in (
-        (f"Upload to a painted, labelled map, {rows:,} × {columns}", painted),
-        ("  to an idle page, with the driver's handing over of the file", whole),
-    ):
-        report(work, f"{median(times):.2f} s", f"{target} s", median(times) <= target)
+    painted, idle, slider = (median(x[k] for x in runs) / 1000 for k in ("map", "idle", "slider"))
+    report(f"Upload to a painted, labelled map, {rows:,} × {columns}", f"{painted:.2f} s")
+    report("  to an idle page", f"{idle:.2f} s", f"{target} s", idle <= target)
+    report("  to a β slider that glides", f"{slider:.2f} s")
 
 
 def first_visit(browser: Browser, url: str) -> None:
@@ -154,6 +187,7 @@ def first_visit(browser: Browser, url: str) -> None:
         page.goto(url, wait_until="commit")
         times.append(page.evaluate("painted") / 1000)
         page.wait_for_selector("#beta[data-keyframes]")
+        page.wait_for_load_state("networkidle")
         sent = page.evaluate(
             "performance.getEntries().reduce((n, x) => n + (x.transferSize ?? 0), 0)"
         )
@@ -192,7 +226,7 @@ def main() -> None:
         drag(browser, url, 2000, 500)
         rest(browser, url)
         upload(browser, url, 200, 60, 1)
-        upload(browser, url, 2000, 500, 1)
+        upload(browser, url, 2000, 500, 0.8)
         ranks(browser, url)
 
 
