@@ -4,7 +4,8 @@
 import gc
 
 # At the usual threshold, a tenth of a short run goes on searching the imports for garbage.
-gc.set_threshold(50_000)
+_USUAL_THRESHOLDS, _THRESHOLD = gc.get_threshold(), 50_000
+gc.set_threshold(_THRESHOLD)
 
 import argparse
 import atexit
@@ -58,6 +59,8 @@ from ca_study.sharing.review import Review
 from ca_study.study import Study, crossing_last
 from layouts.exports import console, documents
 from layouts.exports.plain_text import hints, plain_text, printable
+
+gc.set_threshold(*_USUAL_THRESHOLDS)  # an import leaves the process as it found it
 
 __all__ = ["main"]
 
@@ -157,6 +160,7 @@ def _load_app() -> Any:
 
 
 def _analyse(options: argparse.Namespace) -> None:
+    gc.set_threshold(_THRESHOLD)
     atexit.register(gc.freeze)  # a process that is ending need not collect its garbage
     write = options.output and documents.writer_for(
         options.output.name, options.with_cases, options.with_texts
