@@ -91,13 +91,18 @@ def protect(
     server.before_request(budget.begin_request)
     server.teardown_request(budget.end_request)
 
+    for_no_page = _security_headers([])
+
     @server.after_request
     def add_security_headers(response: flask.Response) -> flask.Response:
-        hashes = script_hashes() if response.mimetype == "text/html" else []
-        scripts = " ".join(["'self'", *hashes])
-        response.headers["Content-Security-Policy"] = CONTENT_POLICY.format(scripts=scripts)
-        response.headers.update(SECURITY_HEADERS)
+        is_page = response.mimetype == "text/html"
+        response.headers.extend(_security_headers(script_hashes()) if is_page else for_no_page)
         return response
+
+
+def _security_headers(script_hashes: Sequence[str]) -> list[tuple[str, str]]:
+    policy = CONTENT_POLICY.format(scripts=" ".join(["'self'", *script_hashes]))
+    return [("Content-Security-Policy", policy), *SECURITY_HEADERS.items()]
 
 
 def client_address() -> str:

@@ -14,6 +14,7 @@ from ca_study.storage.repository import Repository
 from callbacks import (
     copying,
     deleting,
+    dispatch,
     exporting,
     helping,
     jobs,
@@ -80,5 +81,6 @@ def make_app(
     sharing.register(dash_app, repository, config)
     deleting.register(dash_app, repository)
     jobs.register(dash_app, store, run_job, queue)
+    dispatch.install(dash_app, config)
     protect(dash_app.server, config, store, dash_app.csp_hashes, queue)
     return dash_app
