@@ -43,7 +43,7 @@ def _measure(replicas: int, count: int, seconds: float) -> Outcome:
     actions = len(outcome.times_ms)
     report(
         f"{count} users for {seconds:g} s on {replicas} replica{'s' * (replicas > 1)}",
-        f"{outcome}; {statements / actions:.1f} queries each, of which {writes / actions:.1f} write",
+        f"{outcome}; {statements / actions:.1f} queries each, {writes / actions:.1f} to write",
     )
     return outcome
 

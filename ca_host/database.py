@@ -10,14 +10,15 @@ import time
 import weakref
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, inspect, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, inspect, select
 
 from ca_host import schema
 from ca_host.config import Config
 from ca_host.errors import Busy, HostError, ReadOnly, StorageFull, Unavailable
+from ca_host.queries import Query
 
 FILE_NAME = "ca-explorer.sqlite3"
 WAIT_SECONDS = 5
@@ -69,14 +70,30 @@ class Database:
             with self.engine.connect() as connection:
                 yield connection
 
+    def rows(self, query: Query, **values: Any) -> list[Any]:
+        """One read by itself."""
+        if not self._is_sqlite:
+            with self.reading() as connection:
+                return query.run(connection, **values).fetchall()
+        with _plain_errors():
+            self._open()
+            with closing(self.engine.raw_connection()) as pooled:
+                return query.run_on_sqlite(pooled.driver_connection, values).fetchall()
+
     @contextmanager
     def writing(
-        self, *, lock: str | None = None, durable: bool = False, brief: bool = False
+        self,
+        *,
+        lock: str | None = None,
+        durable: bool = False,
+        brief: bool = False,
+        only_adds: bool = False,
     ) -> Iterator[Connection]:
         """One transaction. Those naming the same `lock` run in turn, across every process.
 
         Every one survives the death of its process. A `durable` one survives a power cut, and
         goes straight on from SQLite's log to the main file unless a reader is in the way.
+        The log is then emptied, unless it `only_adds`: that is slow, and other writers wait.
         A `brief` one raises `Busy` sooner.
         """
         with self.reading() as connection:
@@ -85,8 +102,13 @@ class Database:
             self._begin(connection, lock, durable, BRIEF_WAIT_SECONDS if brief else WAIT_SECONDS)
             yield connection
             connection.commit()
-            if self._is_sqlite and (durable or self._log_holds_deleted):
+            if not self._is_sqlite:
+                return
+            if self._log_holds_deleted or (durable and not only_adds):
                 self._empty_log(connection, BRIEF_WAIT_SECONDS if durable else 0)
+            elif durable:
+                with suppress(exc.DBAPIError):  # It is safe in the log, whatever happens here.
+                    _checkpoint(connection, BRIEF_WAIT_SECONDS, "FULL")
 
     def erase_deleted(self) -> None:
         """Empty SQLite's log of deleted rows. If a reader is in the way, later writes do it."""
@@ -135,13 +157,19 @@ class Database:
 
     def _begin(self, connection: Connection, lock: str | None, durable: bool, wait: float) -> None:
         if self._is_sqlite:
-            connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+            level = "FULL" if durable else "NORMAL"
+            if connection.info.get("synchronous") != level:
+                connection.exec_driver_sql(f"PRAGMA synchronous = {level}")
+                connection.info["synchronous"] = level
             with _waiting(connection, wait):
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             return
-        connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{wait}s'")
+        # A check made under a lock must see what the lock's last holder wrote, whatever the
+        # database's own default. A stricter level reads from before the wait.
+        steps = ["BEGIN ISOLATION LEVEL READ COMMITTED", f"SET LOCAL lock_timeout = '{wait}s'"]
         if lock is not None:
-            connection.execute(select(func.pg_advisory_xact_lock(zlib.crc32(lock.encode()))))
+            steps.append(f"SELECT pg_advisory_xact_lock({zlib.crc32(lock.encode())})")
+        connection.exec_driver_sql("; ".join(steps))  # in one round trip
 
     def _open(self) -> None:
         if self._address_salt is not None:
@@ -178,6 +206,7 @@ def _sqlite_engine(config: Config) -> Engine:
         connect_args={"isolation_level": None, "timeout": WAIT_SECONDS},
         hide_parameters=True,
         max_overflow=-1,
+        pool_use_lifo=True,  # the connection last used has the pages in its cache
     )
     event.listen(engine, "connect", _set_up_sqlite)
     return engine
@@ -199,10 +228,10 @@ def _set_up_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
             time.sleep(0.01)
 
 
-def _checkpoint(connection: Connection, wait: float) -> bool:
-    """Move SQLite's log into the main file and empty it. False if others kept it busy."""
+def _checkpoint(connection: Connection, wait: float, mode: str = "TRUNCATE") -> bool:
+    """Move SQLite's log into the main file. TRUNCATE empties it. False if others kept it busy."""
     with _waiting(connection, wait):
-        return not connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+        return not connection.exec_driver_sql(f"PRAGMA wal_checkpoint({mode})").scalar()
 
 
 @contextmanager
@@ -210,11 +239,12 @@ def _waiting(connection: Connection, seconds: float) -> Iterator[None]:
     if seconds == WAIT_SECONDS:  # as every connection does already
         yield
         return
-    connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
+    driver: Any = connection.connection.driver_connection
+    driver.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
     try:
         yield
     finally:
-        connection.exec_driver_sql(f"PRAGMA busy_timeout = {round(WAIT_SECONDS * 1000)}")
+        driver.execute(f"PRAGMA busy_timeout = {round(WAIT_SECONDS * 1000)}")
 
 
 def _postgres_engine(config: Config) -> Engine:
@@ -237,7 +267,7 @@ def _plain_errors() -> Iterator[None]:
     """Turn a driver's error into ours, without its text, which can quote the row being written."""
     try:
         yield
-    except (exc.DBAPIError, exc.TimeoutError, OSError) as error:
+    except (exc.DBAPIError, exc.TimeoutError, sqlite3.Error, OSError) as error:
         cause = getattr(error, "orig", error)
         code = str(
             getattr(cause, "sqlite_errorname", None)

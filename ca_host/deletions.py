@@ -4,6 +4,7 @@ SQLite needs free room even to delete a row. An empty file needs none, so one ma
 entry as deleted until its row can go.
 """
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -18,12 +19,18 @@ class PendingDeletions:
         self._folder = folder
 
     def __contains__(self, row_hash: str) -> bool:
-        return self._folder is not None and (self._folder / f"{row_hash}{_SUFFIX}").exists()
+        # Every read asks this, and every write asks for `hashes`. A `Path` is slow at both.
+        mark = f"{self._folder}/{row_hash}{_SUFFIX}"
+        return self._folder is not None and os.access(mark, os.F_OK)
 
     def hashes(self) -> list[str]:
         if self._folder is None:
             return []
-        return [mark.stem for mark in self._folder.glob("?" * 64 + _SUFFIX)]
+        try:
+            names = os.listdir(self._folder)  # noqa: PTH208
+        except OSError:  # the database is not made yet, or will itself say what is wrong
+            return []
+        return [name[:64] for name in names if name[64:] == _SUFFIX]
 
     def add(self, row_hashes: Iterable[str]) -> None:
         refusal = StorageFull(

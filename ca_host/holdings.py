@@ -5,22 +5,27 @@ holds the results that were computed from it.
 """
 
 from collections.abc import Iterable
+from itertools import product
 
-from sqlalchemy import Connection, inspect, select
+from sqlalchemy import Connection, String, bindparam, exists, inspect, select
 
+from ca_host.queries import Query
 from ca_host.schema import holdings, is_result_digest, scratch
+
+_OWNER, _KEY = bindparam("owner", type_=String), bindparam("key", type_=String)
+_IS_RECORDED = exists().where(holdings.c.owner_hash == _OWNER, holdings.c.key_hash == _KEY)
+_RECORDING = Query(
+    holdings.insert().from_select(
+        ["owner_hash", "key_hash"],
+        select(_OWNER, scratch.c.key_hash).where(scratch.c.key_hash == _KEY, ~_IS_RECORDED),
+    )
+)
 
 
 def record(connection: Connection, owner_hashes: Iterable[str], key_hashes: Iterable[str]) -> None:
     """Entries that are not stored are passed over."""
-    stored = select(scratch.c.key_hash).where(scratch.c.key_hash.in_([*key_hashes]))
-    keys = connection.scalars(stored).all()
-    owners = {*owner_hashes}
-    rows = [{"owner_hash": owner, "key_hash": key} for owner in owners for key in keys]
-    if rows:
-        is_old = holdings.c.owner_hash.in_(owners) & holdings.c.key_hash.in_(keys)
-        connection.execute(holdings.delete().where(is_old))
-        connection.execute(holdings.insert(), rows)
+    for owner, key in product(owner_hashes, key_hashes):
+        _RECORDING.run(connection, owner=owner, key=key)
 
 
 def held_only_for(

@@ -45,9 +45,8 @@ def postgres_engine(url: str, wait_seconds: float) -> Engine:
     engine = create_engine(
         url,
         connect_args={"connect_timeout": wait_seconds},
-        # A check made under a lock must see what the lock's last holder wrote, whatever the
-        # database's own default. A stricter level reads from before the wait.
-        isolation_level="READ COMMITTED",
+        # A read is then one round trip, not three. A write begins its own transaction.
+        isolation_level="AUTOCOMMIT",
         hide_parameters=True,
         pool_timeout=wait_seconds,
     )
@@ -71,9 +70,7 @@ def postgres_engine(url: str, wait_seconds: float) -> Engine:
 def _ping(connection: _Connection, _record: Any, _proxy: Any) -> None:
     connection.silence_seconds = PING_SECONDS
     try:
-        connection.autocommit = True
         connection.execute("")
-        connection.autocommit = False
     except psycopg.Error:
         raise exc.InvalidatePoolError from None  # The pool then connects afresh.
     connection.silence_seconds = SILENCE_SECONDS

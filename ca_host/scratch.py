@@ -1,7 +1,7 @@
 """Uploads, which last while they are in use, and results, which make way for one another."""
 
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +13,7 @@ from ca_host.database import Database
 from ca_host.deletions import PendingDeletions
 from ca_host.errors import Busy, ReadOnly, StorageFull
 from ca_host.packing import pack, unpack
+from ca_host.queries import Query
 from ca_host.schema import (
     IS_RESULT,
     IS_UPLOAD,
@@ -33,11 +34,20 @@ DAY_SECONDS = 86_400
 _FOR_GOOD_SECONDS = 400_000 * DAY_SECONDS
 _DELETION_KNOWN_SECONDS = 90 * DAY_SECONDS
 
-# The commonest statements are built once, as that takes longer than running them.
 _HAS_KEY = scratch.c.key_hash == bindparam("key")
-_EXPIRY = select(scratch.c.expires_at).where(_HAS_KEY)
-_DATA = select(scratch.c.data).where(_HAS_KEY)
-_SCRATCH_BYTES = select(func.sum(scratch.c.size))
+_HAS_EITHER_KEY = _HAS_KEY | (scratch.c.key_hash == bindparam("other"))
+_EXPIRY = Query(select(scratch.c.expires_at).where(_HAS_KEY))
+_EXPIRIES = Query(select(scratch.c.key_hash, scratch.c.expires_at).where(_HAS_EITHER_KEY))
+_CONTENTS = Query(
+    select(scratch.c.key_hash, scratch.c.expires_at, scratch.c.data).where(_HAS_EITHER_KEY)
+)
+_SIZE = Query(select(scratch.c.size).where(_HAS_KEY))
+_SCRATCH_BYTES = Query(select(func.sum(scratch.c.size)))
+_ADDING = Query(scratch.insert())
+_DELETING = Query(scratch.delete().where(_HAS_KEY))
+_MOVING = Query(
+    scratch.update().where(_HAS_KEY).values(key_hash=bindparam("to"), expires_at=bindparam("until"))
+)
 
 
 class ScratchStore:
@@ -55,7 +65,8 @@ class ScratchStore:
         self.renewal_seconds = min(REFRESH_SECONDS, self._result_lifetime / 10)
         self.database = Database(config)
         self._pending = PendingDeletions(None if config.database_url else config.data_dir)
-        self._clearing = scratch.delete().where(self._is_expired(bindparam("now")) | _HAS_KEY)
+        is_in_the_way = self._is_expired(bindparam("now")) | _HAS_KEY
+        self._clearing = Query(scratch.delete().where(is_in_the_way))
 
     def put_scratch(self, data: bytes, key: str | None = None, holds: Iterable[str] = ()) -> str:
         """Keep data until it has gone unused for `upload_hours`, and return its key.
@@ -69,7 +80,7 @@ class ScratchStore:
             self._clear_expired_and(connection, row["key_hash"])
             self._require_upload_room(connection, row["size"], held)
             self.database.require_disk_room(connection, row["size"])
-            connection.execute(scratch.insert(), row)
+            _ADDING.run(connection, **row)
             holdings.record(connection, [row["key_hash"]], held)
         return key
 
@@ -79,6 +90,13 @@ class ScratchStore:
     def touch_scratch(self, key: str) -> bool:
         """Say whether the data is still kept, and count this as a use of it."""
         return self._touch(digest(key))
+
+    def get_kept_or_held(self, key: str) -> bytes | None:
+        """The scratch data of this key, or else its result."""
+        return self._get(digest(key), result_digest(key))
+
+    def touch_kept_or_held(self, key: str) -> bool:
+        return self._touch(digest(key), result_digest(key))
 
     def drop_scratch(self, key: str) -> None:
         """Give the data's room back at once. An unknown key is no error."""
@@ -120,23 +138,15 @@ class ScratchStore:
                 f"This result is larger than the {self._config.result_storage_mb:g} MB that this "
                 "server keeps for results. Try a smaller table, or tell whoever runs the server."
             )
-        newest_first = (
-            select(scratch.c.key_hash, scratch.c.size)
-            .where(IS_RESULT)
-            .order_by(scratch.c.expires_at.desc())
-        )
         self._finish_deletions_if_possible()
         with self.database.writing(lock="scratch") as connection:
             if any(self._was_deleted(connection, owner) for owner in owner_hashes):
                 return  # while this was being computed
             self._clear_expired_and(connection, row["key_hash"])
             if _exceeds(connection, IS_RESULT, room):
-                for key_hash, size in connection.execute(newest_first).all():
-                    room -= size
-                    if room < 0:
-                        connection.execute(scratch.delete().where(scratch.c.key_hash == key_hash))
+                _make_way(connection, room)
             self.database.require_disk_room(connection, row["size"])
-            connection.execute(scratch.insert(), row)
+            _ADDING.run(connection, **row)
             holdings.record(connection, owner_hashes, [row["key_hash"]])
 
     def get_result(self, key: str) -> bytes | None:
@@ -151,16 +161,16 @@ class ScratchStore:
 
     def keep_result(self, key: str) -> bool:
         """Move a result to the scratch data, which never makes way. False if it is gone."""
-        is_this, key_hash = scratch.c.key_hash == result_digest(key), digest(key)
+        held_hash, key_hash = result_digest(key), digest(key)
         self._finish_deletions_if_possible()
         with self.database.writing(lock="scratch") as connection:
-            if (size := connection.scalar(select(scratch.c.size).where(is_this))) is None:
+            if (size := _SIZE.scalar(connection, key=held_hash)) is None:
                 return False
             self._clear_expired_and(connection, key_hash)
             self._forget_deletion(connection, key_hash)
             self._require_upload_room(connection, size)
-            kept = {"key_hash": key_hash, "expires_at": self._clock() + self._lifetime(key_hash)}
-            connection.execute(scratch.update().where(is_this).values(kept))
+            until = self._clock() + self._lifetime(key_hash)
+            _MOVING.run(connection, key=held_hash, to=key_hash, until=until)
         return True
 
     def require_room_for_whole(self, held: Iterable[str], piece: bytes) -> None:
@@ -178,9 +188,8 @@ class ScratchStore:
 
     def require_possible_upload(self, held: Iterable[str]) -> None:
         """Refuse held files that would not fit even if no other upload took any room."""
-        is_held = scratch.c.key_hash.in_([*map(result_digest, held)])
-        with self.database.reading() as connection:
-            self._require_possible_size(stored_bytes(connection, scratch, is_held))
+        rows = (self.database.rows(_SIZE, key=result_digest(name)) for name in {*held})
+        self._require_possible_size(sum(size for found in rows for (size,) in found))
 
     def _erase(
         self, owner_hashes: Collection[str], files: Iterable[str] = (), *, remember: bool = False
@@ -211,11 +220,11 @@ class ScratchStore:
             connection.execute(scratch.insert(), [row | {"key_hash": mark} for mark in marks])
 
     def _was_deleted(self, connection: Connection, key_hash: str) -> bool:
-        expires_at = connection.scalar(_EXPIRY, {"key": deletion_digest(key_hash)})
+        expires_at = _EXPIRY.scalar(connection, key=deletion_digest(key_hash))
         return key_hash in self._pending or (expires_at or 0) > self._clock()
 
     def _forget_deletion(self, connection: Connection, key_hash: str) -> None:
-        connection.execute(scratch.delete().where(_HAS_KEY), {"key": deletion_digest(key_hash)})
+        _DELETING.run(connection, key=deletion_digest(key_hash))
 
     def _finish_deletions(self) -> None:
         """One row a transaction, which needs the least room."""
@@ -281,20 +290,23 @@ class ScratchStore:
         }
 
     def _clear_expired_and(self, connection: Connection, key_hash: str) -> None:
-        connection.execute(self._clearing, {"now": self._clock(), "key": key_hash})
+        self._clearing.run(connection, now=self._clock(), key=key_hash)
 
-    def _get(self, key_hash: str) -> bytes | None:
-        if not self._touch(key_hash):
-            return None
-        with self.database.reading() as connection:
-            packed = connection.scalar(_DATA, {"key": key_hash})
-        return None if packed is None else unpack(packed)
+    def _get(self, *hashes: str) -> bytes | None:
+        row = self._first_alive(_CONTENTS, hashes)
+        return None if row is None else unpack(row[2])
 
-    def _touch(self, key_hash: str) -> bool:
+    def _touch(self, *hashes: str) -> bool:
+        return self._first_alive(_EXPIRIES, hashes) is not None
+
+    def _first_alive(self, query: Query, hashes: Sequence[str]) -> Any:
+        """The row of the first of one or two keys that still opens. This counts as its use."""
+        rows = {x[0]: x for x in self.database.rows(query, key=hashes[0], other=hashes[-1])}
+        return next((rows[x] for x in hashes if x in rows and self._use(x, rows[x][1])), None)
+
+    def _use(self, key_hash: str, expires_at: float) -> bool:
         now, lifetime = self._clock(), self._lifetime(key_hash)
-        with self.database.reading() as connection:
-            expires_at = connection.scalar(_EXPIRY, {"key": key_hash})
-        if expires_at is None or key_hash in self._pending:
+        if key_hash in self._pending:
             return False
         if expires_at <= now and lifetime != _FOR_GOOD_SECONDS:
             return False
@@ -311,9 +323,18 @@ def _stored_among(connection: Connection, hashes: Collection[str]) -> set[str]:
     return {x for key in columns for x in connection.scalars(select(key).where(key.in_(hashes)))}
 
 
+def _make_way(connection: Connection, room: float) -> None:
+    """Delete the least recently used results, until the rest fit in the room."""
+    results = select(scratch.c.key_hash, scratch.c.size).where(IS_RESULT)
+    for key_hash, size in connection.execute(results.order_by(scratch.c.expires_at.desc())).all():
+        room -= size
+        if room < 0:
+            _DELETING.run(connection, key=key_hash)
+
+
 def _exceeds(connection: Connection, kind: ColumnElement[bool], room: float) -> bool:
     """The total of both kinds is tried first: it comes from an index, and reads no rows."""
-    both = connection.scalar(_SCRATCH_BYTES) or 0
+    both = _SCRATCH_BYTES.scalar(connection) or 0
     return both > room and stored_bytes(connection, scratch, kind) > room
 
 

@@ -11,6 +11,7 @@ from ca_host.config import MEGABYTE, Config
 from ca_host.errors import Busy, HostError, RateExceeded, StorageFull
 from ca_host.jobs import JobLedger
 from ca_host.packing import pack, unpack
+from ca_host.queries import Query
 from ca_host.schema import (
     IS_RESULT,
     IS_UPLOAD,
@@ -26,10 +27,18 @@ from ca_host.scratch import ROW_BYTES, ScratchStore, stored_bytes
 
 PURGE_SECONDS = 60
 
-# The commonest statements are built once, as that takes longer than running them.
 _IS_COUNTER = and_(*(column == bindparam(f"its_{column.name}") for column in uses.primary_key))
-_TOTAL = select(uses.c.total).where(_IS_COUNTER)
-_COUNTING = uses.update().where(_IS_COUNTER).values(total=uses.c.total + 1)
+_TOTAL = Query(select(uses.c.total).where(_IS_COUNTER))
+_COUNTING = Query(
+    uses.update()
+    .where(_IS_COUNTER, uses.c.total < bindparam("most"))
+    .values(total=uses.c.total + 1)
+)
+_IS_LINK = links.c.id_hash == bindparam("key")
+_LINK_SIZE = Query(select(links.c.size).where(_IS_LINK))
+_LINK_DATA = Query(select(links.c.data).where(_IS_LINK))
+_LINK_BYTES = Query(select(func.sum(links.c.size)))
+_ADDING_LINK = Query(links.insert())
 
 _log = logging.getLogger("ca_explorer")
 
@@ -60,39 +69,35 @@ class Store(ScratchStore):
         share, packed = Share(link_id_of(token), token), pack(study)
         id_hash, size = digest(share.link_id), len(packed) + ROW_BYTES
         self._finish_deletions_if_possible()
-        with self.database.writing(lock="links", durable=True) as connection:
-            if connection.scalar(select(links.c.size).where(links.c.id_hash == id_hash)):
+        with self.database.writing(lock="links", durable=True, only_adds=True) as connection:
+            if _LINK_SIZE.scalar(connection, key=id_hash):
                 return share
             self._forget_deletion(connection, id_hash)
-            if stored_bytes(connection, links) + size > self._config.share_storage_mb * MEGABYTE:
+            taken = int(_LINK_BYTES.scalar(connection) or 0)
+            if taken + size > self._config.share_storage_mb * MEGABYTE:
                 raise StorageFull(
                     "The server's storage for shared links is full, so no link was made. "
                     "Download the study instead, or tell whoever runs the server."
                 )
-            connection.execute(
-                links.insert().values(
-                    id_hash=id_hash,
-                    token_hash=digest(share.delete_token),
-                    created_at=self._clock(),
-                    size=size,
-                    data=packed,
-                )
+            _ADDING_LINK.run(
+                connection,
+                id_hash=id_hash,
+                token_hash=digest(share.delete_token),
+                created_at=self._clock(),
+                size=size,
+                data=packed,
             )
         return share
 
     def open_link(self, link_id: str) -> bytes | None:
-        with self.database.reading() as connection:
-            packed = connection.scalar(
-                select(links.c.data).where(links.c.id_hash == digest(link_id))
-            )
-        return None if packed is None or digest(link_id) in self._pending else unpack(packed)
+        id_hash = digest(link_id)
+        rows = self.database.rows(_LINK_DATA, key=id_hash)
+        return unpack(rows[0][0]) if rows and id_hash not in self._pending else None
 
     def has_link(self, link_id: str) -> bool:
         """Whether it opens. Its data are not read."""
         id_hash = digest(link_id)
-        with self.database.reading() as connection:
-            found = connection.scalar(select(links.c.id_hash).where(links.c.id_hash == id_hash))
-        return found is not None and id_hash not in self._pending
+        return bool(self.database.rows(_LINK_SIZE, key=id_hash)) and id_hash not in self._pending
 
     def delete_link(self, link_id: str, delete_token: str) -> bool:
         """False if there is no such link, or the token is not its own. Works on a full disk."""
@@ -217,12 +222,11 @@ class Store(ScratchStore):
         counter = self._counter(kind, client)
         which = {f"its_{name}": value for name, value in counter.items()}
         with self.database.writing(lock="uses") as connection:
-            total = connection.scalar(_TOTAL, which)
-            if total is None:  # the first of every minute is one of these
-                connection.execute(uses.delete().where(uses.c.minute < counter["minute"] - 1))
-                connection.execute(uses.insert().values(**counter, total=1))
-            elif total < limit:
-                connection.execute(_COUNTING, which)
-            else:
+            if _COUNTING.run(connection, most=limit, **which).rowcount:
+                return True
+            if _TOTAL.scalar(connection, **which) is not None:
                 return False
+            # The first use of every minute comes here.
+            connection.execute(uses.delete().where(uses.c.minute < counter["minute"] - 1))
+            connection.execute(uses.insert().values(**counter, total=1))
         return True

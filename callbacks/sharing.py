@@ -42,7 +42,7 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
 
     @server.get(f"{root}s/<path:link_id>")
     def open_link(link_id: str) -> Any:
-        if repository.store.open_link(link_id) is None:
+        if not repository.store.has_link(link_id):
             return flask.Response(missing_link_page(root), 404)
         return app.index()
 
@@ -123,7 +123,7 @@ def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
     if "token" in request and not token:
         raise InputError("A link's token must be 22 to 100 letters, digits, dashes or underscores.")
     scheduler = repository.scheduler(owner=opened.reference)
-    if not (token and store.open_link(link_id_of(token))):
+    if not (token and store.has_link(link_id_of(token))):
         review = Review.of(
             opened.study,
             scheduler,
@@ -161,7 +161,7 @@ def _for_review(review: Review, concerns: list[Concern]) -> dict[str, Any]:
 
 def _delete(store: Store, request: dict[str, Any]) -> None:
     link_id = str(request.get("link"))
-    if not store.delete_link(link_id, str(request.get("token"))) and store.open_link(link_id):
+    if not store.delete_link(link_id, str(request.get("token"))) and store.has_link(link_id):
         raise InputError(
             "Only the browser that made a link, or its whole delete link, can delete it."
         )

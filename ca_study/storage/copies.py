@@ -57,8 +57,7 @@ def record_of(repository: Repository, reference: str) -> Record:
 
 def table_of(repository: Repository, reference: str, most_bytes: int) -> bytes:
     """The stored upload. Refuses one that this server would not take back."""
-    store, name = repository.store, _entry(reference)
-    data = store.get_scratch(name) or store.get_result(name)
+    data = repository.store.get_kept_or_held(_entry(reference))
     data = data or upload_codec.encode(repository.open(reference))  # which says why it is gone
     if len(data) > most_bytes or arrays.unpacked_bytes(data) > arrays.MAX_UNPACKED_BYTES:
         raise InputError("The table is too large for the server to take back.")
@@ -73,8 +72,7 @@ def file_of(repository: Repository, reference: str, key: str) -> Content:
 
 def why_gone(repository: Repository, reference: str) -> str | None:
     """The `Gone.cause` of an upload, or None while the server has it. This counts as a use."""
-    store, name = repository.store, _entry(reference)
-    if not (store.touch_scratch(name) or store.touch_result(name)):
+    if not repository.store.touch_kept_or_held(_entry(reference)):
         try:
             repository.open(reference)
         except Gone as gone:

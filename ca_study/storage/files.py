@@ -71,13 +71,11 @@ class Files:
 
     def has(self, key: str) -> bool:
         """This counts as a use of the file."""
-        store = self._store
-        return all(store.touch_scratch(x) or store.touch_result(x) for x in self.entries(key))
+        touch = self._store.touch_kept_or_held
+        return touch(f"file {key}") or all(map(touch, self.entries(key)))
 
     def entries(self, key: str) -> list[str]:
-        if size := self._entry(f"pieces {key}"):
-            return [*_piece_names(key, int(size)), f"pieces {key}"]
-        return [f"file {key}"]
+        return entries_of(key, int(self._entry(f"pieces {key}") or 0))
 
     def _gone(self, key: str) -> Gone:
         if any(self._store.was_deleted(f"{kind} {key}") for kind in ("file", "pieces")):
@@ -85,8 +83,11 @@ class Files:
         return Gone("The original file has expired, or found no room. Please load it again.")
 
     def _entry(self, name: str) -> bytes | None:
-        data = self._store.get_scratch(name)
-        return self._store.get_result(name) if data is None else data
+        return self._store.get_kept_or_held(name)
+
+
+def entries_of(key: str, size: int) -> list[str]:
+    return [*_piece_names(key, size), f"pieces {key}"] if size > PIECE_BYTES else [f"file {key}"]
 
 
 class OpenedOnce(Files):

@@ -24,7 +24,7 @@ from ca_study.methods import as_opened
 from ca_study.release import RELEASE
 from ca_study.settings import validate
 from ca_study.storage import study_file, upload_codec
-from ca_study.storage.files import Files, Gone, OpenedOnce
+from ca_study.storage.files import Files, Gone, OpenedOnce, entries_of
 from ca_study.storage.origin import Origin, StoredStudy
 from ca_study.study import Study
 
@@ -65,10 +65,12 @@ class Repository:
             return _example(key)
         known = self.cache.get(reference)
         if kind == "link":
+            if known and self.store.has_link(key):
+                return known
             if (data := self.store.open_link(key)) is None:
                 raise Gone("This link does not exist, or its creator has deleted it.")
             origin = Origin(summary="From a shared link. Your changes do not alter the original.")
-            return known or self.cache.put(reference, StoredStudy(study_file.decode(data), origin))
+            return self.cache.put(reference, StoredStudy(study_file.decode(data), origin))
         if known and self.store.touch_scratch(f"table {key}"):
             return self._with_files_renewed(reference, known)
         if data := self.store.get_scratch(f"table {key}"):
@@ -108,7 +110,7 @@ class Repository:
         if kind != "upload":
             return True
         name = f"table {key}"
-        data = self.store.get_scratch(name) or self.store.get_result(name)
+        data = self.store.get_kept_or_held(name)
         files = Origin.model_validate_json(data[: data.index(b"\n")]).files if data else []
         return self.store.delete_upload(name, self._entries(files))
 
@@ -116,7 +118,7 @@ class Repository:
         """Hold a file's first piece, and return the key under which `files` takes the rest."""
         key = self.files.begin(size, first, key)
         seconds = HOLD_SECONDS + size // _SLOWEST_BYTES_A_SECOND
-        self._release_later(self.files.entries(key), seconds)
+        self._release_later(entries_of(key, size), seconds)
         return key
 
     def add_piece(self, key: str, index: int, piece: bytes) -> None:
