@@ -1,8 +1,8 @@
 """Runs a study step by step: the one way in for the page, the command line and Python callers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from ca_core import InputError
@@ -40,6 +40,7 @@ from ca_study.prepare.dormant import in_force
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.scope import scopes, within
 from ca_study.presentation import Presentation, present
+from ca_study.profiles.shares import Shares
 from ca_study.settings import USES, Settings, changed, validate
 from ca_study.settings.look import MAIN_TITLE
 from ca_study.settings.steps import Refers, Step
@@ -221,10 +222,22 @@ def _with_shares(
 
     def attached(chart: Map) -> Map:
         shares = partial(method.shares, fit, findings, chart)
-        sets = tuple(replace(x, shares=cache(partial(shares, x))) for x in chart.sets)
+        sets = tuple(replace(x, shares=_once(partial(shares, x))) for x in chart.sets)
         return replace(chart, sets=sets)
 
     return view._replace(maps=tuple(map(attached, view.maps)))
+
+
+def _once(make: Callable[[], Shares | None]) -> Callable[[], Shares | None]:
+    """`functools.cache` is slow to set up for each of a survey's many sets."""
+    made: list[Shares | None] = []
+
+    def shares() -> Shares | None:
+        if not made:
+            made.append(make())
+        return made[0]
+
+    return shares
 
 
 def _missing_plane_notes(settings: Settings, axes: int) -> list[Note]:

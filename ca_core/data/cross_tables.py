@@ -88,7 +88,9 @@ class CrossTables(Frozen):
 
     @property
     def is_blank(self) -> Array:
-        return np.isin(np.arange(self.starts[-1]), self.starts[1:] - 1)
+        is_last = np.zeros(self.starts[-1], bool)
+        is_last[self.starts[1:] - 1] = True
+        return is_last
 
     @property
     def weights(self) -> Array:

@@ -32,18 +32,21 @@ class CentroidAxes(Frozen):
 
 def centroid_axes(result: Ordination) -> CentroidAxes:
     """It takes one pass over the table, so it can be asked of every frame of the β path."""
-    row_weights, column_weights = result.geometry.weights(result.row_masses, result.column_masses)
+    row_shares, column_shares = centroid_shares(result)
     (rows, columns), filled = result.table.shape, result.table.occurrences
     return CentroidAxes(
-        row_shares=_centroid_shares(result.row_coordinates, row_weights),
-        column_shares=_centroid_shares(result.column_coordinates, column_weights),
+        row_shares=row_shares,
+        column_shares=column_shares,
         row_zero_correlations=_correlations(result.row_coordinates, columns - filled[0]),
         column_zero_correlations=_correlations(result.column_coordinates, rows - filled[1]),
     )
 
 
-def _centroid_shares(coordinates: Array, weights: Array) -> Array:
-    return (weights @ coordinates) ** 2 / (weights.sum() * (weights @ coordinates**2))
+def centroid_shares(result: Ordination) -> Array:
+    """Only the rows' and the columns' shares, of shape (2, axes)."""
+    weights = result.geometry.weights(result.row_masses, result.column_masses)
+    clouds = zip(weights, (result.row_coordinates, result.column_coordinates), strict=True)
+    return np.array([(w @ xy) ** 2 / (w.sum() * (w @ xy**2)) for w, xy in clouds])
 
 
 def _correlations(coordinates: Array, zeros: Array) -> Array:

@@ -29,9 +29,8 @@ def rescaled(
     factors = [in_plane(x[None], axes)[0] for x in scale_factors(singular_values, scaling)]
     moved = []
     for points in sets:
-        factor = np.broadcast_to(factors[points.side], points.xy.shape)
-        factor = factor * point_factors(points, scaling)
-        moved.append(points.moved(partial(np.multiply, factor[:, None])))
+        factor = factors[points.side] * point_factors(points, scaling)
+        moved.append(points.moved(partial(np.multiply, factor[..., None, :])))
     return tuple(moved)
 
 
@@ -46,13 +45,17 @@ def takes_gain(side: int, scaling: Scaling) -> bool:
     return scaling in _KEEPS_DISTANCES and side == _KEEPS_DISTANCES[scaling][1]
 
 
+def is_balanced(scaling: Scaling, settings: Settings) -> bool:
+    return scaling in _KEEPS_DISTANCES and settings.balance
+
+
 def balancing_gain(sets: Sequence[PointSet], scaling: Scaling, settings: Settings) -> float:
     """A round factor that brings the set without true distances to the other's size.
 
     An isometric biplot otherwise crushes one set into the middle of the other. No direction
     changes, and calibrated axes allow for the factor.
     """
-    if scaling not in _KEEPS_DISTANCES or not settings.balance:
+    if not is_balanced(scaling, settings):
         return 1.0
     true, other = (_reach(sets[side], settings.held_at) for side in _KEEPS_DISTANCES[scaling])
     if not (true and other) or 0.5 < true / other < 2:

@@ -78,7 +78,7 @@ def validate(values: Mapping[str, Any]) -> Settings:
 
 def values(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -> dict[str, Any]:
     """The wanted settings, as JSON values."""
-    return settings.model_dump(mode="json", include={x for x in USES if wanted(USES[x])})
+    return settings.model_dump(mode="json", include={x for x, use in USES.items() if wanted(use)})
 
 
 def changed(settings: Settings, wanted: Callable[[Use], bool] = lambda _: True) -> dict[str, Any]:

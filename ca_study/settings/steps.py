@@ -6,6 +6,7 @@ declarations, so no other list of settings exists to be forgotten.
 
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
+from functools import cached_property
 
 
 class Step(IntEnum):
@@ -99,7 +100,7 @@ class Use:
     since_format: int = 1
     own_text: str = ""
 
-    @property
+    @cached_property
     def resets_zoom(self) -> bool:
         if self.moves_points is not None:
             return self.moves_points

@@ -98,3 +98,17 @@ def test_the_zoom_is_kept_unless_the_points_jump(change, keeps_zoom):
 def test_settings_are_picked_by_what_they_declare():
     settings = validate({"beta": 2, "flip_x": True, "fade": True})
     assert changed(settings, lambda use: use.step <= Step.FIT) == {"beta": 2}
+    assert changed(settings, lambda use: use.step <= Step.FIT) == {"beta": 2}
+
+
+@pytest.mark.parametrize(("scaling", "fits"), [("sqrt", 1), ("principal", 1), ("rows", 2)])
+def test_a_table_is_fitted_again_only_for_a_scaling_that_takes_a_gain(scaling, fits):
+    asked = []
+
+    class Counting(Scheduler):
+        def cached_fit(self, fit, table, **options):
+            asked.append(fit.__name__)
+            return super().cached_fit(fit, table, **options)
+
+    run(example("hair_eye"), validate({"scaling": scaling}), Counting())
+    assert asked.count("correspondence") == fits

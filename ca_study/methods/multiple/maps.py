@@ -79,12 +79,12 @@ def is_stretched(survey: SurveyModel, settings: Settings) -> bool:
 def survey_views(
     fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
 ) -> dict[str, View]:
+    answers = list(_category_sets(fit.result, plane(settings, fit.axes), settings))
     views = {
-        "categories": _categories(fit, findings, settings, scheduler),
+        "categories": _categories(fit, answers, findings, settings, scheduler),
         "questions": _questions(fit, settings, scheduler),
     }
     if has_respondents_view(fit, findings):
-        answers = _category_sets(fit.result, plane(settings, fit.axes), settings)
         sets = (points for points, _ in answers)
         chart = _map("respondents", "Map of the respondents", fit.result, settings, *sets)
         views["respondents"] = respondents_view(fit, chart, findings, settings, scheduler)
@@ -149,10 +149,13 @@ def _category_sets(
 
 
 def _categories(
-    fit: SurveyFit, findings: Findings, settings: Settings, scheduler: Scheduler
+    fit: SurveyFit,
+    drawn: list[tuple[PointSet, Array]],
+    findings: Findings,
+    settings: Settings,
+    scheduler: Scheduler,
 ) -> View:
     survey, axes = fit.result, plane(settings, fit.axes)
-    drawn = list(_category_sets(survey, axes, settings))
     sets, members = [x for x, _ in drawn], np.concatenate([x for _, x in drawn])
     errors = []
     if found := findings.fact(SurveyRegions):

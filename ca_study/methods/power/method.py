@@ -1,7 +1,7 @@
 """Classical and power CA as a study."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,8 +20,9 @@ from ca_study.findings.arch import Arch
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.fit import TableFit
+from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.scaling import balanced, balancing_gain, rescaled
+from ca_study.maps.scaling import balanced, balancing_gain, is_balanced, rescaled
 from ca_study.maps.two_way import principal_sets, quotient_rulers
 from ca_study.maps.view import View
 from ca_study.messages import Refusal, Statement
@@ -209,29 +210,29 @@ def _rare_category_notes(
     fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler
 ) -> tuple[Note, ...]:
     clouds, offers = fit.result.clouds(), []
+    if not diagnostics.rare_category_notes(clouds, settings):
+        return ()
     if not isinstance(fit.table, Subset):
         if settings.method == "ca" and fit.prepared.dataset.cells == "counts":
             offers += diagnostics.filter_offers(fit.prepared.given_part(fit.table), settings)
         ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
         offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))
-    if settings.beta > 0.5 and diagnostics.rare_category_notes(clouds, settings):
+    if settings.beta > 0.5:
         offers.append(offer_beta(fit.prepared, 0.5, "Lower β to ½", settings, scheduler))
     why = " A β above 1 magnifies the cells of rare categories." if settings.beta > 1 else ""
     why += f" {OF_TRANSFORMED}" * bool(fit.prepared.abundances)
-    notes = diagnostics.rare_category_notes(clouds, settings, *offers)
-    for note in notes:  # one at most, whose first offer names the categories
-        passive = note.offers[0].change["supplementary"].items()
-        named = {x: labels[len(settings.supplementary.get(x, ())) :] for x, labels in passive}
-        more = downweighting_offers(fit.prepared, settings, named)
-        return (note._replace(text=note.text + why, offers=(*note.offers, *more)),)
-    return ()
+    (note,) = diagnostics.rare_category_notes(clouds, settings, *offers)
+    passive = note.offers[0].change["supplementary"].items()  # which names the categories
+    named = {x: labels[len(settings.supplementary.get(x, ())) :] for x, labels in passive}
+    more = downweighting_offers(fit.prepared, settings, named)
+    return (note._replace(text=note.text + why, offers=(*note.offers, *more)),)
 
 
 def classical_gain(
     table: AnyTable, axes: Sequence[int], scaling: Scaling, settings: Settings, scheduler: Scheduler
 ) -> float:
     """Taken at β = 1 whatever β is, so that it cannot jump during a drag."""
-    if scaling == "principal":
+    if not is_balanced(scaling, settings):
         return 1.0
     subset = {"subset_rows": table.rows, "subset_columns": table.columns}
     options = subset if isinstance(table, Subset) else {}
