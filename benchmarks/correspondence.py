@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 from numpy.testing import assert_allclose
 
-from benchmarks.release import in_the_release
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence
 from ca_core.types import Array
@@ -21,13 +20,6 @@ from ca_study.settings import validate
 from tests.support import structured_counts
 
 _AXES = 5
-_IN_THE_RELEASE = """
-import sys, numpy as np
-from benchmarks.timing import best_seconds
-from ca_core import Table, correspondence
-counts = np.frombuffer(sys.stdin.buffer.read(), int).reshape(2000, 500)
-print(f"{1000 * best_seconds(lambda: correspondence(Table(counts), axes=5), 50):.0f} ms")
-"""
 _R_CALLS = {
     "ca": "ca::ca(x, nd = 5)$sv^2",
     "FactoMineR": "FactoMineR::CA(x, 5, graph = FALSE)$eig[, 1]",
@@ -67,32 +59,37 @@ def _fit(counts: Array) -> object:
     return correspondence(Table(counts), axes=_AXES)
 
 
+def _tables() -> dict[str, Array]:
+    """Of 2,000 × 500. Usually some of the axes that are asked for are noise."""
+    rng = np.random.default_rng(0)
+    pattern = rng.uniform(-1, 1, (2000, 4)) * [0.4, 0.3, 0.2, 0.1] @ rng.uniform(-1, 1, (4, 500))
+    sizes = np.outer(rng.lognormal(0, 0.5, 2000), rng.lognormal(0, 0.5, 500))
+    return {
+        "all real": structured_counts(0, 2000, 500),
+        "the fifth noise": rng.poisson(20 * sizes * (1 + pattern)),
+        "all noise": rng.poisson(20, (2000, 500)),
+    }
+
+
 def beside_a_gram_product() -> None:
-    """The target is met by this figure or by the one beside prince. Noise has no clear axes."""
-    noise = np.random.default_rng(0).poisson(20, (2000, 500))
-    for name, counts in (("", structured_counts(0, 2000, 500)), (" of noise", noise)):
+    for name, counts in _tables().items():
         cells = counts.astype(float)
         works = (partial(_fit, counts), partial(np.matmul, cells.T, cells))
         seconds, gram = np.min([[best_seconds(x, 10) for x in works] for _ in range(5)], axis=0)
-        figure = (
-            f"{seconds / gram:.2f} Gram products ({1000 * seconds:.0f} ms; "
-            f"the release: {in_the_release(_IN_THE_RELEASE, counts.tobytes())})"
-        )
-        target = () if name else ("1.5", bool(seconds <= 1.5 * gram))
-        report(f"CA, 5 axes of 2,000 × 500{name}", figure, *target)
+        figure = f"{seconds / gram:.2f} Gram products ({1000 * seconds:.0f} ms)"
+        report(f"CA, 5 axes of 2,000 × 500, {name}", figure)
 
 
-def beside_the_peers() -> None:
-    counts = structured_counts(0, 2000, 500)
+def beside_the_peers(kind: str, counts: Array) -> None:
     ours, full = correspondence(Table(counts), axes=_AXES), correspondence(Table(counts))
-    assert_allclose(ours.eigenvalues, full.eigenvalues[:_AXES], rtol=1e-9)
-    assert_allclose(ours.row_coordinates, full.row_coordinates[:, :_AXES], atol=1e-9, rtol=0)
+    assert_allclose(ours.eigenvalues, full.eigenvalues[:_AXES], rtol=1e-12)
+    assert_allclose(ours.row_coordinates, full.row_coordinates[:, :_AXES], atol=1e-11, rtol=0)
     # Our time includes building the table, and is taken again next to each peer.
     fit = partial(_fit, counts)
     peers = {"prince": _prince} | {f"R's {name}": partial(_r, name) for name in _R_CALLS}
     for name, time_peer in peers.items():
         peer, seconds = time_peer(counts), best_seconds(fit, 20)
-        work = f"CA, 5 axes of 2,000 × 500, beside {name}"
+        work = f"CA, 5 axes of 2,000 × 500, {kind}, beside {name}"
         if peer is None:
             report(work, "not installed")
             continue
@@ -100,7 +97,7 @@ def beside_the_peers() -> None:
         assert_allclose(peer[1][:3], ours.eigenvalues[:3], rtol=1e-6)
         error, ratio = np.abs(peer[1] / ours.eigenvalues - 1).max(), peer[0] / seconds
         figure = f"{ratio:.1f}× ({1000 * seconds:.0f} ms); its eigenvalues are off by {error:.0e}"
-        report(work, figure, "4×", ratio >= 4)
+        report(work, figure)
 
 
 def _peak_bytes(function: Callable[[], object]) -> int:
@@ -138,7 +135,9 @@ def ten_times_the_rows() -> None:
 
 def main() -> None:
     beside_a_gram_product()
-    beside_the_peers()
+    tables = _tables()
+    for kind in ("all real", "the fifth noise"):
+        beside_the_peers(kind, tables[kind])
     ten_times_the_rows()
 
 

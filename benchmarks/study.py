@@ -13,7 +13,6 @@ import numpy as np
 from dash import no_update
 from plotly.io.json import to_json_plotly
 
-from benchmarks.release import in_the_release
 from benchmarks.timing import best_seconds, report
 from ca_core import Table, correspondence
 from ca_core.data.dataset import Dataset
@@ -42,27 +41,6 @@ _CHANGES = (
 )
 # The first goes furthest from β = 1, which is the slowest change that there is.
 _BETAS = (2.9, 0.5, 0.8, 1.3, 2.0)
-_IN_THE_RELEASE = f"""
-import statistics, sys, tempfile, time, numpy as np
-from plotly.io.json import to_json_plotly
-from ca_core import Table
-from ca_host.config import Config
-from ca_host.store import Store
-from ca_study.library import Library, Source
-from ca_study.settings import Settings
-from ca_study.study_file import Study
-from callbacks.viewing import _view
-table = Table(np.frombuffer(sys.stdin.buffer.read(), int).reshape(2000, -1))
-with tempfile.TemporaryDirectory() as folder:
-    library, seconds = Library(Store(Config(data_dir=folder))), []
-    reference = library.keep(Source(Study("large", table, Settings()), {{"summary": ""}}))
-    for beta in (1, *{_BETAS}):
-        start = time.perf_counter()
-        contents, _ = _view(library, {{"table": reference, "settings": {{"beta": beta}}}})
-        to_json_plotly(list(contents.values()))
-        seconds.append(time.perf_counter() - start)
-print(f"median {{statistics.median(seconds[1:]):.2f}} s, slowest {{max(seconds[1:]):.2f}} s")
-"""
 
 
 def _replies(counts: Array, changes: Sequence[dict[str, Any]]) -> list[float]:
@@ -102,7 +80,6 @@ def change_of_beta() -> None:
         seconds = _replies(counts, [{"beta": beta, **more} for beta in _BETAS])
         figure = f"median {median(seconds):.2f} s, slowest {max(seconds):.2f} s"
         report(f"A change of β, 2,000 × 2,400{name}", figure, "0.7 s", max(seconds) <= 0.7)
-    report("The same in the release", in_the_release(_IN_THE_RELEASE, counts.tobytes()))
     noise = np.random.default_rng(0).poisson(20, _SIZES[1])
     (slow,) = _replies(noise, [{"beta": 0.5}])
     report("β = ½ on noise of that size, which has no clear axes", f"{slow:.2f} s")

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.release import in_the_release
 from benchmarks.timing import best_seconds, report
 from ca_core.data.table import Table
 from ca_core.two_way.taxicab import taxicab
@@ -14,16 +13,6 @@ from ca_core.types import Array
 
 _BLOCK_BITS = 10
 _JOB_SECONDS = 120
-_IN_THE_RELEASE = """
-import json, sys, time
-from ca_core import InputError, Table, taxicab
-table, start = Table(json.load(sys.stdin)), time.process_time()
-try:
-    taxicab(table, axes=2, search="exact")
-    print(f"{time.process_time() - start:.2f} s")
-except InputError:
-    print("refused")
-"""
 
 
 def main() -> None:
@@ -87,11 +76,9 @@ def _branch_and_bound() -> None:
         table, start = _structured(0, rows, columns, (0.4, 0.25)), time.process_time()
         result = taxicab(table, axes=2, search="exact")
         seconds = time.process_time() - start
-        cells = str(table.counts.tolist()).encode()
         report(
             f"Exact taxicab, 2 axes of {rows:,} × {columns} with structure",
-            f"{'proven' if result.exact else 'NOT proven'} in {seconds:.2f} s of CPU "
-            f"(the release: {in_the_release(_IN_THE_RELEASE, cells)})",
+            f"{'proven' if result.exact else 'NOT proven'} in {seconds:.2f} s of CPU",
             "proven",
             result.exact and seconds < _JOB_SECONDS,
         )
