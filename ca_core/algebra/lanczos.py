@@ -41,10 +41,18 @@ def gram_operator(matrix: Array) -> Operator:
     return times
 
 
-def lanczos(gram: Operator, start: Array, count: int, steps: int, tolerance: float) -> Eigenpairs:
+def lanczos(
+    gram: Operator,
+    start: Array,
+    count: int,
+    steps: int,
+    tolerance: float,
+    give_up: tuple[int, Callable[[Array], bool]] | None = None,
+) -> Eigenpairs:
     """Up to `count` leading eigenpairs, until each vector's error is about `tolerance`.
 
     It finds only one copy of a repeated eigenvalue, so a caller must rule out others.
+    `give_up` is a step, and a test of the eigenvalues there that says whether to stop.
     """
     basis, diagonal, links = np.empty((steps, len(start))), np.empty(steps), np.empty(steps)
     vector = start / np.linalg.norm(start)
@@ -56,6 +64,8 @@ def lanczos(gram: Operator, start: Array, count: int, steps: int, tolerance: flo
         vector -= (known @ vector) @ known  # a second time, for what rounding left
         diagonal[size - 1], link = parts[-1], np.linalg.norm(vector)
         is_last = size == steps or link <= _EPSILON * diagonal[:size].max()
+        if give_up and size == give_up[0] and not is_last:
+            is_last = give_up[1](_leading(diagonal[:size], links[: size - 1], count)[0][::-1])
         if is_last or (size > 2 * count + 4 and size % (1 + size // 24) == 0):
             values, turn = _leading(diagonal[:size], links[: size - 1], count + 1)
             allowed = np.maximum(tolerance * (values - values[0]), _EPSILON * values)

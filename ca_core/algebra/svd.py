@@ -5,12 +5,14 @@ matrix, Lanczos's method on its smaller Gram matrix, LAPACK on that, and the ful
 method can miss a copy of a repeated eigenvalue, so a second run or a Cholesky test rules that out.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky, eigh
 
 from ca_core.algebra.lanczos import gram_operator, lanczos
+from ca_core.algebra.refined_gram import BLOCK_CELLS, refined_axes
 from ca_core.algebra.sparse_matrix import Matrix, SparseMatrix
 from ca_core.algebra.sparse_svd import has_no_copy, leading_triples
 from ca_core.types import Array
@@ -22,11 +24,12 @@ NOISE = 1e-12
 # first still has ten good digits. Weaker ones go to the full SVD.
 _GRAM_FLOOR = 1e-5
 _GRAM_FROM_SIZE = 40
-_LANCZOS_FROM_SIZE, _WITHOUT_GRAM_FROM_SIZE = 300, 450
+_LANCZOS_FROM_SIZE, _SHORTCUT_FROM_SIZE = 300, 450
 _TOLERANCE, _ROUGH_TOLERANCE = 1e-12, 0.05
 _OVERLOOKED = 1e-6  # the chance of missing a copy of an eigenvalue, where there is one
-# BLAS multiplies a block this small by a few vectors without copying it first.
-_BLOCK_CELLS = 2**16
+# An eigenvalue up to this many times the largest that noise would give is taken to lie among it.
+_NEAR_NOISE = 1.3
+_SINGLE_FLOOR = 3e-4  # like `_GRAM_FLOOR`, for a Gram matrix in single precision
 
 
 class SVD(NamedTuple):
@@ -81,7 +84,7 @@ def leading_signs(vectors: Array) -> Array:
 def _dense_triples(matrix: Array, axes: int | None) -> SVD:
     shorter = min(matrix.shape)
     is_few = axes is not None and shorter >= _GRAM_FROM_SIZE and axes <= shorter // 2
-    for attempt in (_without_gram_matrix, _by_gram_matrix):
+    for attempt in (_by_shortcut, _by_gram_matrix):
         if axes and is_few and (parts := attempt(matrix, axes)):
             return parts
     left, values, right_t = np.linalg.svd(matrix, full_matrices=False)
@@ -94,19 +97,28 @@ def _start(size: int, seed: int = 0) -> Array:
 
 def _within(tall: Array, basis: Array) -> SVD:
     """A small SVD inside the subspace, which restores the digits that squaring lost."""
-    blocks = np.array_split(tall, -(-tall.size // _BLOCK_CELLS))
+    blocks = np.array_split(tall, -(-tall.size // BLOCK_CELLS))
     long, values, turn = np.linalg.svd(np.vstack([x @ basis for x in blocks]), full_matrices=False)
     return SVD(long, values, basis @ turn.T)
 
 
-def _without_gram_matrix(matrix: Array, axes: int) -> SVD | None:
-    """None unless the axes come for about the cost of that matrix, and none was missed."""
+def _by_shortcut(matrix: Array, axes: int) -> SVD | None:
+    """For a large matrix: Lanczos's method if the axes stand clear, and else single precision.
+
+    None unless the axes come for about the cost of the Gram matrix, and none was missed.
+    """
     shorter, size = min(matrix.shape), matrix.shape[1]
-    if shorter < _WITHOUT_GRAM_FROM_SIZE or axes > shorter // 40:
+    if shorter < _SHORTCUT_FROM_SIZE or axes > shorter // 40:
         return None
     gram, steps = gram_operator(matrix), 3 * axes + 15 + shorter // 100
-    values, basis, converged = lanczos(gram, _start(size), axes, steps, _TOLERANCE)
-    if not (converged and values[-1] > _GRAM_FLOOR * values[0]):
+    norm = float(np.linalg.norm(matrix))
+    # The larger the Gram matrix, the more steps it is worth taking to be sure that it is needed.
+    give_up = max(axes + 4, shorter // 60), partial(_ends_in_noise, matrix.shape, norm)
+    values, basis, converged = lanczos(gram, _start(size), axes, steps, _TOLERANCE, give_up)
+    if not converged:
+        is_strong = len(values) == axes and values[-1] > _SINGLE_FLOOR * values[0]
+        return _by_single_precision(matrix, norm, axes) if is_strong else None
+    if not values[-1] > _GRAM_FLOOR * values[0]:
         return None
 
     def apart(vector: Array) -> Array:
@@ -115,6 +127,21 @@ def _without_gram_matrix(matrix: Array, axes: int) -> SVD | None:
     if has_no_copy(lambda x: apart(gram(x)), apart(_start(size, 1)), values, _OVERLOOKED):
         return _within(matrix, basis)
     return None
+
+
+def _ends_in_noise(shape: tuple[int, ...], norm: float, values: Array) -> bool:
+    """Whether the last eigenvalue is one that noise could give, by Marchenko and Pastur's law."""
+    mean = (norm**2 - values[:-1].sum()) / (min(shape) - len(values) + 1)
+    return bool(values[-1] < _NEAR_NOISE * mean * (1 + np.sqrt(min(shape) / max(shape))) ** 2)
+
+
+def _by_single_precision(matrix: Array, norm: float, axes: int) -> SVD | None:
+    wide = matrix.shape[0] < matrix.shape[1]
+    tall = matrix.T if wide else matrix
+    if (basis := refined_axes(tall, norm, axes, _TOLERANCE)) is None:
+        return None
+    long, values, short = _within(tall, basis)
+    return SVD(short, values, long) if wide else SVD(long, values, short)
 
 
 def _by_gram_matrix(matrix: Array, axes: int) -> SVD | None:

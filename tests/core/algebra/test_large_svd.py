@@ -46,6 +46,29 @@ def test_the_leading_triples_are_those_that_were_built_in(leading, wide):
     assert_allclose(matrix.T @ found.left, found.right * found.values, atol=1e-12 * values[0])
 
 
+@pytest.mark.parametrize("wide", [False, True])
+@pytest.mark.parametrize("size", [1e-30, 1, 1e30])
+@pytest.mark.parametrize("real", [0, 4])
+def test_axes_of_noise_are_refined_to_those_of_a_full_svd(real, size, wide, monkeypatch):
+    monkeypatch.setattr("ca_core.algebra.svd._by_gram_matrix", lambda *_: pytest.fail("fell back"))
+    matrix = np.random.default_rng(real).normal(size=(600, SIZE))
+    matrix += LEFT[:, :real] * np.linspace(900, 200, real) @ RIGHT[:, :real].T
+    matrix = size * (np.ascontiguousarray(matrix.T) if wide else matrix)
+    few, every = svd(matrix, 5), svd(matrix)
+    assert_allclose(few.values, every.values[:5], rtol=1e-13)
+    assert_allclose(few.left, every.left[:, :5], rtol=0, atol=1e-12)
+    assert_allclose(few.right, every.right[:, :5], rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("gap", [0, 1e-9, 1e-6, 1e-4])
+@pytest.mark.parametrize("crowd", [2, 4, 12])
+def test_values_too_close_for_single_precision_are_still_told_apart(crowd, gap):
+    matrix, values = with_values(0.3, 0.2, 0.1, 0.05, *(0.0201 * (1 - gap * np.arange(crowd))))
+    found = svd(matrix, 5)
+    assert_allclose(found.values, values[:5], rtol=1e-13)
+    assert_allclose(matrix.T @ found.left, found.right * found.values, rtol=0, atol=1e-13)
+
+
 @pytest.mark.parametrize("rank", [0, 2])
 def test_a_large_matrix_of_low_rank_has_only_its_own_axes(rank):
     assert len(svd(LEFT[:, :rank] @ RIGHT[:, :rank].T, 5, scale=1.0).values) == rank
