@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.enum.text import PP_ALIGN
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from ca_io.writer.result_table import ResultTable, plain
-from layouts.exports.slide_text import emu, height_of, width_of, write
+from layouts.exports.slide_text import emu, height_of, solid_fill, width_of, write
 from layouts.figures.style import INK, MUTED, SIDE_COLOURS
 
-# python-pptx takes about a millisecond a cell, and nobody reads more on slides.
+# python-pptx takes long over each cell, and nobody reads more on slides.
 _MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 100, 40, 1_500
 _LONGEST_LABEL = 120
 _MOST_ROOMY_COLUMNS = 8  # beyond that, significance letters need room made for them
@@ -142,18 +142,14 @@ def draw(slide: Any, page: TablePage, left: float, top: float) -> None:
     frame.element.xpath(".//a:tableStyleId")[0].text = _NO_TABLE_STYLE
     for column, width in zip(frame.table.columns, emu(*page.widths), strict=True):
         column.width = width
-    across, down = emu(_PADDING_ACROSS, _PADDING_DOWN)
+    is_wrapped = page.base_lines and any("\n" in x for line in page.rows for x in line[1:])
     for i, (row, height) in enumerate(zip(frame.table.rows, emu(*page.heights), strict=True)):
         row.height = height
+        is_strong = not i or (page.base_lines > 0 and i == len(page.rows) - page.base_lines - 1)
+        properties = _cell_properties("b" if not i else "t" if is_wrapped else "ctr", is_strong)
         for j, cell in enumerate(row.cells):
-            cell.margin_top = cell.margin_bottom = down
-            cell.margin_left = cell.margin_right = across
-            cell.vertical_anchor = MSO_ANCHOR.MIDDLE if i else MSO_ANCHOR.BOTTOM
-            if i and page.base_lines and any("\n" in x for line in page.rows for x in line[1:]):
-                cell.vertical_anchor = MSO_ANCHOR.TOP
+            cell._tc.replace(cell._tc.get_or_add_tcPr(), parse_xml(properties))
             _fill(cell.text_frame.paragraphs[0], page, i, j)
-            is_strong = not i or (page.base_lines and i == len(page.rows) - page.base_lines - 1)
-            _rule_under(cell, SIDE_COLOURS[0] if is_strong else _RULE, 1.25 if is_strong else 0.5)
 
 
 def _fill(paragraph: Any, page: TablePage, row: int, column: int) -> None:
@@ -174,7 +170,10 @@ def _fill(paragraph: Any, page: TablePage, row: int, column: int) -> None:
         write(paragraph, text, page.size, INK)
 
 
-def _rule_under(cell: Any, colour: str, points: float) -> None:
-    fill = f'<a:solidFill><a:srgbClr val="{colour[1:]}"/></a:solidFill>'
-    rule = parse_xml(f'<a:lnB {nsdecls("a")} w="{Pt(points)}">{fill}</a:lnB>')
-    cell._tc.get_or_add_tcPr().append(rule)
+def _cell_properties(anchor: str, is_strong: bool) -> str:
+    """As XML, for speed. `is_strong` is said of the rule under the cell."""
+    across, down = emu(_PADDING_ACROSS, _PADDING_DOWN)
+    margins = f'marT="{down}" marB="{down}" marL="{across}" marR="{across}"'
+    rule = f'<a:lnB w="{Pt(1.25 if is_strong else 0.5)}">'
+    rule += f"{solid_fill(SIDE_COLOURS[0] if is_strong else _RULE)}</a:lnB>"
+    return f'<a:tcPr {nsdecls("a")} {margins} anchor="{anchor}">{rule}</a:tcPr>'

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pptx.dml.color import RGBColor
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
 from pptx.util import Emu, Pt
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -22,8 +23,13 @@ def write(paragraph: Any, text: str, size: float, colour: str = INK, bold: bool 
     """`size` is in points."""
     run = paragraph.add_run()
     run.text = printable(text)
-    run.font.size, run.font.bold = Pt(size), bold
-    run.font.color.rgb = RGBColor.from_string(colour[1:])
+    # As XML, as python-pptx is slow to set a font, and tables have thousands of runs.
+    look = f'<a:rPr {nsdecls("a")} sz="{Pt(size).centipoints}" b="{bold:d}">'
+    run._r.insert(0, parse_xml(f"{look}{solid_fill(colour.upper())}</a:rPr>"))
+
+
+def solid_fill(colour: str) -> str:
+    return f'<a:solidFill><a:srgbClr val="{colour[1:]}"/></a:solidFill>'
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
