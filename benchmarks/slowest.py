@@ -36,7 +36,9 @@ _LIMIT_SECONDS, _LISTED, _MOST_JOBS = 1.0, 15, 12
 # The settings whose every value on offer is tried.
 _EXPLORED = {"tab", "view", "grid", "order_view"}
 _EXPORTS = ("xlsx", "html", "zip", "csv", "json", "cases", "python", "latex", "paper-latex")
-_BLANK_MAP = {"width": 400, "height": 300, "shapes": []}
+_MARKER = {"kind": "marker", "symbol": "circle", "x": 50, "y": 50, "size": 8, "fill": "#0b62a4"}
+_LABEL = {"kind": "text", "lines": ["site 1"], "x": 55, "y": 50, "width": 30, "size": 12}
+_DRAWN_MAP = {"width": 800, "height": 600, "shapes": [_MARKER] * 500 + [_LABEL] * 100}
 
 
 def _cpu_seconds() -> float:
@@ -164,8 +166,8 @@ class _Page(Visitor):
         for kind in _EXPORTS:  # their jobs are not run, as they leave the worker only bytes to send
             self.ask(f"export {kind}", "export-request", sent | {"format": kind})
         self.ask("footnote", "map-words-request", sent | {"format": "docx"})
-        for kind in ("pptx", "docx"):
-            drawn = {"format": kind, "scene": _BLANK_MAP, "drawings": []}
+        for kind in ("pdf", "pptx", "docx"):
+            drawn = {"format": kind, "scene": _DRAWN_MAP, "drawings": []}
             self.ask(f"export {kind}", "map-file-request", sent | drawn)
 
 

@@ -1,12 +1,14 @@
 """The files and settings of `benchmarks.slowest`, most of them near a limit in `compute/sizes`."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from ca_io.examples import example_file
 from tests.support import ROOT, as_csv, structured_counts
@@ -55,6 +57,22 @@ def _speeches(most_bytes: int, seed: int) -> list[File]:
     return [("speeches.zip", packed.getvalue())]
 
 
+def _open_answers(people: int, seed: int) -> list[File]:
+    with zipfile.ZipFile(io.BytesIO(_speeches(500_000, 0)[0][1])) as speeches:
+        words = re.findall(rb"[a-z]+", b" ".join(map(speeches.read, speeches.namelist())))
+    starts = np.random.default_rng(seed).integers(len(words) - 15, size=people)
+    answers = [b"why", *(b" ".join(words[k : k + 15]) for k in starts)]
+    lines = zip(_survey(people, 6, seed)[0][1].splitlines(), answers, strict=True)
+    return [("survey.csv", b"\n".join(map(b",".join, lines)))]
+
+
+def _workbook(rows: int, columns: int, seed: int) -> list[File]:
+    packed = io.BytesIO()
+    frame = pd.read_csv(io.BytesIO(_tables(rows, columns, seed)[0][1]), index_col=0)
+    frame.to_excel(packed, engine="xlsxwriter")
+    return [("table.xlsx", packed.getvalue())]
+
+
 def _of(*methods: str, **settings: Any) -> dict[str, dict[str, Any]]:
     return {method: {"method": method, **settings} for method in methods}
 
@@ -68,6 +86,7 @@ _ARROWS = _of("cca", constraints=_FACTS[:12], forward_selection=True) | {
 }
 _SURVEY = _of("mca", regions=True, segments="auto", group_by=["q1"])
 _WORDS = {"words": {"regions": True, "suggest_phrases": True}}
+_ANSWERS = {"words": {"method": "ca", "text": "why", "pooled_by": "q1"}}
 
 USUAL = (
     Scene("table 60 × 25", partial(_tables, 60, 25), _TWO_WAY),
@@ -85,6 +104,9 @@ LARGER = (
     Scene("facts 4,900 × 30", partial(_with_facts, 4900, 30), _ARROWS),
     Scene("waves 100 × 30 × 6", partial(_tables, 100, 30, waves=6), _of("ca3", "waves")),
     Scene("waves 500 × 200 × 2", partial(_tables, 500, 200, waves=2), _of("matched", "waves")),
+    Scene("workbook 2,000 × 130", partial(_workbook, 2000, 130), _of("ca")),
+    Scene("answers 25,000", partial(_open_answers, 25_000), _ANSWERS, "word: peace"),
+    Scene("answers 150,000", partial(_open_answers, 150_000), _ANSWERS, "word: peace"),
     Scene("square 400", partial(_square, 400), _of("square")),
     Scene("survey 15,000 × 60", partial(_survey, 15_000, 60), _SURVEY, "q1: no"),
     Scene("survey 200,000 × 20", partial(_survey, 200_000, 20), _SURVEY, "q1: no"),

@@ -162,8 +162,9 @@ def preview_file(repository: Repository, request: Request, scheduler: Scheduler)
     parts = [wanted.file] if wanted.facts is None else [wanted.file, *wanted.parts]
     scheduler.owners.update(f"file:{x.file}" for x in parts)
     make = partial(previewing.answer, repository, wanted)
-    if not are_large_files(repository.files.open(x.file) for x in parts):
-        return make()
+    is_large = are_large_files(repository.files.open(x.file) for x in parts)
+    if not is_large and (reply := _if_quick(scheduler, request, make)):
+        return reply
     key = digest_of("preview", wanted.model_dump())
     return _deferred(scheduler, key, intake.READING, make) or _pending(scheduler, request)
 

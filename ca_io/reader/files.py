@@ -8,6 +8,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import SparseTable
 from ca_core.errors import name_some
 from ca_core.types import Progress
+from ca_host.budget import checkpoint
 from ca_io.errors import ReadError, counted, quoted
 from ca_io.formats.content import Content
 from ca_io.formats.sources import among_sheets, load_bytes, name_of
@@ -30,6 +31,7 @@ def read_file(
     if isinstance(source, str | Path):
         name = name or name_of(Path(source))
         source = load_bytes(Path(source))
+    checkpoint()
     options = options or ReadOptions()
     if documents := document_files(source, options, name):
         return _pooled(read_documents(documents, options, progress), options)

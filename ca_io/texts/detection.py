@@ -8,6 +8,7 @@ import numpy as np
 
 from ca_core.data.texts import Texts
 from ca_core.errors import InputError
+from ca_host.budget import checkpoint
 from ca_io.texts.languages import LANGUAGES
 from ca_io.texts.lemmas import bare, dictionary
 from ca_io.texts.splitting import folded, pieces
@@ -107,6 +108,7 @@ def _language(texts: list[list[str]]) -> str:
         rivals = [x for x in rivals if x in _COMMON]
 
     def fit(language: str) -> float:
+        checkpoint()  # as one more dictionary may have to be loaded
         return _known_share(words, language) + hits[language] / words.total()
 
     fits = {language: fit(language) for language in rivals}

@@ -136,11 +136,16 @@ def test_a_workbook_that_would_take_too_long_is_left_to_a_job(clock, tmp_path, m
     assert site.jobs == ["Preparing the export"]
 
 
-def test_a_load_that_runs_out_of_time_is_done_by_a_job(clock, tmp_path, monkeypatch):
+@pytest.mark.parametrize("is_read", [False, True])
+def test_a_load_that_runs_out_of_time_is_done_by_a_job(clock, tmp_path, monkeypatch, is_read):
     site, clock.step, dropped = Site(tmp_path), 1, []
+    if is_read:
+        monkeypatch.setattr("ca_io.reader.files.checkpoint", lambda: None)
     monkeypatch.setattr(Repository, "drop", lambda _, reference: dropped.append(reference))
     repository, counts = Repository(site.store), structured_counts(0, 6, 4)
     request = {"files": [{"name": "sites.csv", "file": repository.hold_file(as_csv(counts))}]}
     study = site.finish("load", request, "loaded")["loaded"]["study"]
     assert (open_study(repository, study).study.table.counts == counts).all()
-    assert len(site.jobs) == len(dropped) == 1 and study["table"] not in dropped
+    assert site.jobs == ["Reading the file"]
+    # What the request had stored for the table goes with the reference that it gave up.
+    assert len(dropped) == is_read and study["table"] not in dropped
