@@ -16,6 +16,7 @@ from ca_host.health import Health
 from ca_host.password import PasswordGate
 from ca_host.store import Store
 from ca_host.task_queue import TaskQueue
+from ca_host.turns import install_turns
 
 SECURITY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
@@ -85,6 +86,9 @@ def protect(
             flask.abort(413)
         return None
 
+    # While one request waits for a database on the network, the others had better work.
+    if config.database_url is None:
+        install_turns(server)
     # First in line, so that nothing reads the body of a request that will be refused.
     server.before_request_funcs.setdefault(None, []).insert(0, admit)
 

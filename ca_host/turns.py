@@ -6,7 +6,12 @@ costs CPU and finishes nothing sooner. One that holds SQLite's lock meanwhile ho
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+
+import flask
+
+_PATIENCE_SECONDS = 0.05
+_SMALL_BYTES = 65_536
 
 
 class Turns:
@@ -28,3 +33,21 @@ class Turns:
             yield
         finally:
             ended.set()
+
+
+def install_turns(server: flask.Flask) -> None:
+    """For the requests that bring a small body, which are all that a page at work sends."""
+    turns = Turns(_PATIENCE_SECONDS)
+
+    def begin() -> None:
+        if 0 < (flask.request.content_length or 0) <= _SMALL_BYTES:
+            flask.request.get_data()  # nobody should wait for a slow line
+            flask.g.turn = ExitStack()
+            flask.g.turn.enter_context(turns.turn())
+
+    @server.teardown_request
+    def end(_error: BaseException | None) -> None:
+        if turn := flask.g.pop("turn", None):
+            turn.close()
+
+    server.before_request_funcs.setdefault(None, []).insert(0, begin)

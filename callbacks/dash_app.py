@@ -81,6 +81,6 @@ def make_app(
     sharing.register(dash_app, repository, config)
     deleting.register(dash_app, repository)
     jobs.register(dash_app, store, run_job, queue)
-    dispatch.install(dash_app, config)
+    dispatch.install(dash_app)
     protect(dash_app.server, config, store, dash_app.csp_hashes, queue)
     return dash_app

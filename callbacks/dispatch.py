@@ -12,22 +12,13 @@ import orjson
 from dash import Dash, no_update
 from plotly.io.json import to_json_plotly
 
-from ca_host.config import Config
-from ca_host.turns import Turns
 
-_PATIENCE_SECONDS = 0.05
-
-
-def install(app: Dash, config: Config) -> None:
-    # While one request waits for a database on the network, the others had better work.
-    turns = Turns(0 if config.database_url else _PATIENCE_SECONDS)
-
+def install(app: Dash) -> None:
     def run_callback() -> flask.Response:
         message = flask.request.get_json()
         callback = app.callback_map[message["output"]]
         given = [x.get("value") for x in (*message["inputs"], *message.get("state", ()))]
-        with turns.turn():
-            values, outputs = callback["callback"].__wrapped__(*given), callback["output"]
+        values, outputs = callback["callback"].__wrapped__(*given), callback["output"]
         if not outputs:
             return flask.Response(status=204)
         if not isinstance(outputs, list):

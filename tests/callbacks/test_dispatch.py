@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from dash import Dash, Input, Output, Patch, State, html, no_update
 
-from ca_host.config import Config
 from callbacks import dispatch
 from tests.serving import Visitor
 
@@ -51,7 +50,7 @@ def post(app, store, data, **options):
 @pytest.fixture
 def ours():
     app = small_app()
-    dispatch.install(app, Config())
+    dispatch.install(app)
     return app
 
 

@@ -2,22 +2,26 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import flask
 import pytest
 
-from ca_host.turns import Turns
+from ca_host.turns import Turns, install_turns
 
 
-def test_short_requests_do_not_overlap():
-    turns, steps = Turns(patience=60), []
+def test_short_requests_do_not_overlap(monkeypatch):
+    monkeypatch.setattr("ca_host.turns._PATIENCE_SECONDS", 10)
+    server, steps = flask.Flask(__name__), []
+    install_turns(server)
 
-    def work(number):
-        with turns.turn():
-            steps.append(number)
-            time.sleep(0.001)
-            steps.append(number)
+    @server.post("/")
+    def work():
+        steps.append(number := flask.request.get_json())
+        time.sleep(0.001)
+        steps.append(number)
+        return "" if number % 7 else flask.abort(400)
 
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(work, range(40)))
+        list(pool.map(lambda number: server.test_client().post("/", json=number), range(40)))
     assert steps[::2] == steps[1::2] and len(steps) == 80
 
 
