@@ -33,7 +33,7 @@ _NO_COPY = (
 )
 
 
-def register(app: Dash, repository: Repository) -> None:
+def register(app: Dash, shared: Repository) -> None:
     @app.callback(
         Output(Channel.REPLY, "data"),
         Output(Channel.SHOWN, "data"),
@@ -44,6 +44,7 @@ def register(app: Dash, repository: Repository) -> None:
         prevent_initial_call=True,
     )
     def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
+        repository = shared.for_one_view()
         request = with_directions_kept(repository, request)
         wanted, fallback = request.get("study") or FIRST_STUDY, request.get("fallback")
         alert = _notice(request)
@@ -78,7 +79,7 @@ def register(app: Dash, repository: Repository) -> None:
     )
     def send_path(request: dict[str, Any]) -> Any:
         with suppress(InputError, Waiting):  # the slider then works without gliding
-            return tasks.beta_path(repository, request, repository.scheduler()) or no_update
+            return tasks.beta_path(shared, request, shared.scheduler()) or no_update
         return no_update
 
     app.clientside_callback(

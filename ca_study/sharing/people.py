@@ -69,6 +69,8 @@ class People(NamedTuple):
 
 def folded(text: str) -> str:
     """In lower case, and without accents."""
+    if text.isascii():
+        return text.strip().lower()
     letters = unicodedata.normalize("NFKD", text.strip().casefold())
     return "".join(x for x in letters if not unicodedata.combining(x))
 
@@ -89,7 +91,9 @@ def people_in(dataset: Dataset, names: Names) -> Iterator[People]:
             if not dataset.corpus and (addresses := tuple(filter(EMAIL.search, labels))):
                 yield People(variable, addresses, "e-mail addresses", False)
             continue
-        why = _by_labels(labels) or _by_labels(names.of_labels(variable, labels))
+        why, shown = _by_labels(labels), tuple(names.of_labels(variable, labels))
+        if not why and shown != labels:
+            why = _by_labels(shown)
         if dataset.of_words and not dataset.pooling:
             why = why or _by_texts(dataset, labels)
         elif not why and isinstance(dataset.data, AnyTable):
@@ -111,7 +115,7 @@ def _by_labels(labels: Sequence[str]) -> str:
         ("people's names", _is_name, 0.35),
     )
     for why, applies, share in signs:
-        if sum(bool(applies(x)) for x in some) >= max(3, share * len(some)):
+        if len([*filter(applies, some)]) >= max(3, share * len(some)):
             return why
     return ""
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ca_host.errors import HostError, StorageFull
@@ -49,6 +49,12 @@ class Repository:
         """The same, but it fetches each raw file once, and holds it until the request ends."""
         own = copy(self)
         own.files = OpenedOnce(self.store)
+        return own
+
+    def for_one_view(self) -> "Repository":
+        """The same, but it asks the store once whether a study still opens."""
+        own = copy(self)
+        own.open = lru_cache(self.open)  # type: ignore[method-assign]
         return own
 
     def scheduler(self, job: Job | None = None, owner: str | None = None) -> Scheduler:

@@ -1,5 +1,8 @@
 import json
 
+import pytest
+
+from ca_core import InputError
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_study.run import run
@@ -29,3 +32,15 @@ def test_an_upload_of_the_first_release_opens_with_its_notes_and_their_buttons(t
     analysis = run(stored.study.dataset, stored.study.settings)
     page = str(regions.analysed(stored, analysis))
     assert all(x in page for x in ("Read as a cross-table.", "Keep them", "Check how it was read"))
+
+
+def test_a_view_asks_once_for_its_study_and_the_next_finds_it_deleted(tmp_path):
+    repository = Repository(Store(Config(data_dir=tmp_path)))
+    reference = repository.save(repository.open("example:hair_eye"))
+    view = repository.for_one_view()
+    opened = view.open(reference)
+    repository.drop(reference)
+    assert view.open(reference) is opened
+    for later in (repository, repository.for_one_view()):
+        with pytest.raises(InputError, match="was deleted"):
+            later.open(reference)
