@@ -44,10 +44,13 @@ def difference(region: Rendered, shown: Any) -> Any:
 
 
 def _holders(node: Any, path: _Path) -> Iterator[tuple[_Path, dict[str, Any]]]:
-    """The props of every component, with the way to them."""
-    if isinstance(node, list):
-        for k, child in enumerate(node):
-            yield from _holders(child, (*path, k))
-    elif isinstance(node, dict):
-        yield (*path, "props"), node["props"]
-        yield from _holders(node["props"].get("children"), (*path, "props", "children"))
+    """The props of each component that has bulky ones, with the way to them."""
+    waiting = [(path, node)]
+    for way, part in waiting:
+        if isinstance(part, list):
+            waiting += [((*way, k), child) for k, child in enumerate(part)]
+        elif isinstance(part, dict):
+            props = part["props"]
+            if not props.keys().isdisjoint(BULKY_PROPS):
+                yield (*way, "props"), props
+            waiting.append(((*way, "props", "children"), props.get("children")))

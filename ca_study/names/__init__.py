@@ -152,7 +152,7 @@ class Names:
     @property
     def digest(self) -> str:
         """Equal only where the names are. It leaves out what has been worked out since."""
-        return ascii([getattr(self, x) for x in vars(Names({})) if x != "_spelt"])
+        return ascii([getattr(self, x) for x in _GIVEN])
 
     def _copy(self) -> "Names":
         names = object.__new__(Names)
@@ -346,3 +346,6 @@ class Names:
             parts = (answer,) if spells_question(answer, question) else (question, answer)
             return ": ".join(map(self._cut, parts))
         return self._cut((self.of_answer if kind == "answer" else self.of_label)(variable, label))
+
+
+_GIVEN = [name for name in vars(Names({})) if name != "_spelt"]

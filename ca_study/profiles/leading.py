@@ -7,7 +7,7 @@ from ca_study.names import Names
 from ca_study.profiles.profile import category_name, share_text
 from ca_study.profiles.shares import Form, Shares
 
-# Every reply works these out, so a larger table's points wait for a click.
+# Each new table's first reply works these out, so a larger table's points wait for a click.
 _MOST_CELLS = 400_000
 _MOST_LINES = 2
 _LONGEST_NAME = 40
@@ -15,10 +15,14 @@ _LONGEST_NAME = 40
 _WORTH_A_LINE = 0.25
 
 
+def has_leading_shares(shares: Shares, positions: Array) -> bool:
+    return 0 < len(positions) * shares.margins.size <= _MOST_CELLS
+
+
 def leading_shares(shares: Shares, positions: Array, names: Names) -> list[list[str]]:
     """For each of these points, its most over-represented shares in the last step."""
     lines: list[list[str]] = [[] for _ in range(len(positions))]
-    if not 0 < len(positions) * shares.margins.size <= _MOST_CELLS:
+    if not has_leading_shares(shares, positions):
         return lines
     cells = shares.cells(positions)
     residuals, values, averages = (

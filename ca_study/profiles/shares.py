@@ -1,7 +1,8 @@
 """The cells behind a set of points, and what they are shares of. A method supplies these."""
 
+import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -120,6 +121,19 @@ class Shares:
             averages = _ratio(totals * self.margins, self.whole * bases)
         blank = np.zeros(counts.shape)  # far quicker than np.broadcast_arrays
         return Cells(counts, bases + blank, averages + blank)
+
+    def digest(self, positions: Array) -> str:
+        """Identifies all that is known of these points. No field can be left out of it."""
+        whole = hashlib.sha256(positions.tobytes())
+        held = {x.name: getattr(self, x.name) for x in fields(self)}
+        held["category"] = [*map(self.category, range(len(self.margins)))]
+        for value in (*held.pop("sizes"), *held.values()):
+            part = value(positions) if callable(value) else value
+            if isinstance(part, np.ndarray):
+                whole.update(f"{part.dtype.char}{part.shape}".encode() + part.tobytes())
+            else:
+                whole.update(ascii(part).encode())
+        return whole.hexdigest()
 
     @property
     def are_against_expected(self) -> bool:

@@ -28,6 +28,7 @@ from callbacks import rendering, tasks
 from callbacks.rendering import page_of, render
 from callbacks.reusing import by_what_it_reads, unless_pending
 from callbacks.viewing import view
+from layouts.figures import tooltips
 from layouts.page import regions
 from layouts.page.method_list import afresh
 from tests.support import random_table
@@ -85,7 +86,7 @@ def built_afresh(opened, scheduler):
         *((x.example, key) for key, x in METHODS.items()),
     ],
 )
-def test_a_seeded_sequence_of_changes_gives_the_pages_of_fresh_builds(repository, example, method):
+def test_seeded_changes_give_the_pages_of_fresh_builds(repository, monkeypatch, example, method):
     rng, table = random.Random(f"{example} {method}"), f"example:{example}"
     opened = open_study(repository, {"table": table})
     visited = [changed(opened.settings) | (afresh(method) if method else {})]
@@ -97,7 +98,9 @@ def test_a_seeded_sequence_of_changes_gives_the_pages_of_fresh_builds(repository
         except InputError:
             settings = visited[-1]
             continue
-        fresh = built_afresh(opened, Scheduler(repository.cache))
+        with monkeypatch.context() as patch:
+            patch.setattr(tooltips, "_remembered_texts", tooltips._texts)
+            fresh = built_afresh(opened, Scheduler(repository.cache))
         assert {x.region: x for x in page.regions} == fresh, settings
         assert page.facts["name"] == opened.study.title
         compared += 1
