@@ -5,6 +5,7 @@ An action is a small JSON object such as {"set": {"beta": 0.5}}; assets/page has
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ca_io.notes import Offer
@@ -18,6 +19,9 @@ Action: TypeAlias = Mapping[str, Any]
 Entry: TypeAlias = tuple[str, Action, bool]
 
 _MOST_ENTRIES, _MOST_CHIPS = 1_000, 40
+
+# For a control that is a function of a few plain values. Pages share it, so none may alter it.
+reused = lru_cache(maxsize=256, typed=True)
 
 
 def change(**settings: Any) -> Action:
@@ -60,7 +64,14 @@ def segmented(label: str, choices: Sequence[Entry], *, captioned: bool = True) -
 
 
 def switch(label: str, setting: str, on: bool, **also: Any) -> Component:
-    return toggle(label, change(**{setting: not on}, **also), on)
+    if also:
+        return toggle(label, change(**{setting: not on}, **also), on)
+    return _lone_switch(label, setting, on)
+
+
+@reused
+def _lone_switch(label: str, setting: str, on: bool) -> Component:
+    return toggle(label, change(**{setting: not on}), on)
 
 
 def toggle(label: str, action: Action, on: bool) -> Component:

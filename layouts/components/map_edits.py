@@ -18,11 +18,12 @@ from ca_study.names.sets import SITES, SPECIES
 from ca_study.settings import Settings
 from ca_study.settings.look import MAIN_TITLE
 from layouts.components import html
-from layouts.components.controls import attributes, button, change
+from layouts.components.controls import attributes, button, change, reused
 from layouts.components.html import Component
 from layouts.figures.style import GROUP_COLOURS, MUTED, PALETTE, Figure
 
 _MOST_LEVELS_RENAMED = 12
+_PALETTE = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
 
 Field = dict[str, Any]
 
@@ -94,17 +95,9 @@ def legend(
         else:  # with its heading, so that no line ends between them
             entries.append(entry := _entry(trace, chart, analysis))
             entry.props["children"], heading = [*heading, *entry.children], []
-    tools = [
-        button("Select several", {"lasso": chart.key}, "lasso", title="Or drag with Shift held"),
-        *(
-            button(text, {"resizeLabels": [chart.key, step]}, aria_label=name, title=name)
-            for text, name, step in (("A−", "Smaller labels", -1), ("A+", "Larger labels", 1))
-        ),
-    ]
-    if all(points.is_cloud for points in chart.sets) and not chart.arrows:
-        tools = []
+    has_labels = chart.arrows or not all(points.is_cloud for points in chart.sets)
+    tools = _label_tools(chart.key) if has_labels else []
     is_lone = not figure["layout"]["showlegend"]
-    palette = json.dumps({"names": PALETTE, "groups": GROUP_COLOURS})
     can_be_narrowed = not is_narrowed(chart, analysis.settings) and any(
         x.naming == "answers" and x.contributions is not None for x in chart.sets
     )
@@ -121,8 +114,19 @@ def legend(
         ],
         className="legend-row",
         disable_n_clicks=True,
-        **attributes(data_palette=palette, data_can_be_narrowed=json.dumps(can_be_narrowed)),
+        **attributes(data_palette=_PALETTE, data_can_be_narrowed=json.dumps(can_be_narrowed)),
     )
+
+
+@reused
+def _label_tools(map_key: str) -> list[Component]:
+    return [
+        button("Select several", {"lasso": map_key}, "lasso", title="Or drag with Shift held"),
+        *(
+            button(text, {"resizeLabels": [map_key, step]}, aria_label=name, title=name)
+            for text, name, step in (("A−", "Smaller labels", -1), ("A+", "Larger labels", 1))
+        ),
+    ]
 
 
 def _entry(trace: dict[str, Any], chart: Map, analysis: AnyAnalysis) -> Any:
@@ -193,13 +197,14 @@ def _sample(symbol: str, colour: str, about: dict[str, Any]) -> list[Any]:
 def axis_ends(chart: Map, settings: Settings) -> list[Component]:
     """The buttons that name the ends. The browser draws the names, and lays these over them."""
     placed = placed_ends(chart, settings.axis_ends.get(chart.key, ()))
-    parts: list[Component] = []
-    for end in ends_of(chart):
-        name = chart.end_names.get(end, "")
-        form = {"map": chart.key, "side": end, "text": name, "index": placed.get(end)}
-        text = "" if name else "name this end"
-        edit = edit_button(text, f"Name the {end} end", "cover" if name else "prompt", end=form)
-        words = html.Span(name) if name else None
-        where = attributes(data_end=end)
-        parts.append(html.Div([words, edit], className=f"axis-end at-{end}", **where))
-    return parts
+    names = chart.end_names
+    return [_axis_end(chart.key, x, names.get(x, ""), placed.get(x)) for x in ends_of(chart)]
+
+
+@reused
+def _axis_end(map_key: str, end: str, name: str, index: int | None) -> Component:
+    form = {"map": map_key, "side": end, "text": name, "index": index}
+    text = "" if name else "name this end"
+    edit = edit_button(text, f"Name the {end} end", "cover" if name else "prompt", end=form)
+    words = html.Span(name) if name else None
+    return html.Div([words, edit], className=f"axis-end at-{end}", **attributes(data_end=end))

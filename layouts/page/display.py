@@ -8,10 +8,12 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.settings.look import FONT_SIZES
 from layouts.components import html
 from layouts.components.controls import (
+    Entry,
     button,
     change,
     entries,
     menu,
+    reused,
     row,
     segmented,
     switch,
@@ -36,17 +38,8 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
     sets = [points for chart in maps for points in chart.sets]
     fields: list[Any] = []
 
-    def floors(setting: str, label: str, values: Sequence[float], named: Mapping[Any, str]) -> Any:
-        now = getattr(settings, setting)
-        numbers = sorted({*values, *([] if isinstance(now, str) else [now])})
-        texts = {x: f"{100 * x:g}% or more" for x in numbers if x}
-        return menu(setting, label, entries(setting, now, {0: "all points", **named, **texts}))
-
     if maps:
-        sizes = {None: "automatic"} | {size: f"{size} px" for size in FONT_SIZES}
-        fields.append(
-            menu("font size", "Label size", entries("font_size", settings.font_size, sizes))
-        )
+        fields.append(_label_size(settings.font_size))
         fields.append(switch("Black and white", "black_and_white", settings.black_and_white))
     if any(not points.is_cloud for points in sets):
         fields += logo_controls(settings)
@@ -59,10 +52,9 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
     fields += _species_menu(analysis)
     if any(points.cos2 is not None for points in sets):
         fields.append(switch("Fade points shown badly", "fade", settings.fade))
-        fields.append(floors("min_cos2", "Filter by cos²", _COS2_FLOORS, {}))
+        fields.append(_cos2_filter(settings.min_cos2))
     if any(points.contributions is not None for points in sets):
-        label = "Filter by contribution"
-        fields.append(floors("min_contribution", label, _CONTRIBUTION_FLOORS, _ABOVE_AVERAGE))
+        fields.append(_contribution_filter(settings.min_contribution))
     mirrored = [chart for chart in maps if not (chart.areas or chart.is_fixed)]
     if mirrored:
         fields.append(switch("Flip left and right", "flip_x", settings.flip_x))
@@ -71,15 +63,43 @@ def display_controls(analysis: AnyAnalysis) -> list[Any]:
     if analysis.scalings and analysis.scaling not in ("principal", "sqrt"):
         fields.append(switch("Draw both sets at one size", "balance", settings.balance))
     if maps and "units" in analysis.method.opening_settings() and not _is_centred(analysis):
-        units = {"quotient": "Quotients", "percent": "Percentages"}
-        fields.append(
-            segmented("Ticks of a calibrated axis", entries("units", settings.units, units))
-        )
+        fields.append(_units(settings.units))
     if any(settings.moved_labels.values()):
         fields.append(row(button("Put moved labels back", change(moved_labels={}))))
     if settings.colours or settings.emphasised:
         fields.append(row(button("Clear colours and emphasis", change(colours={}, emphasised=[]))))
     return [*fields, *_hidden_chips(analysis)]
+
+
+@reused
+def _label_size(now: int | None) -> Any:
+    sizes = {None: "automatic"} | {size: f"{size} px" for size in FONT_SIZES}
+    return menu("font size", "Label size", entries("font_size", now, sizes))
+
+
+@reused
+def _cos2_filter(now: float) -> Any:
+    return menu("min_cos2", "Filter by cos²", _floors("min_cos2", now, _COS2_FLOORS, {}))
+
+
+@reused
+def _contribution_filter(now: float | str) -> Any:
+    choices = _floors("min_contribution", now, _CONTRIBUTION_FLOORS, _ABOVE_AVERAGE)
+    return menu("min_contribution", "Filter by contribution", choices)
+
+
+@reused
+def _units(now: str) -> Any:
+    units = {"quotient": "Quotients", "percent": "Percentages"}
+    return segmented("Ticks of a calibrated axis", entries("units", now, units))
+
+
+def _floors(
+    setting: str, now: float | str, values: Sequence[float], named: Mapping[Any, str]
+) -> list[Entry]:
+    numbers = sorted({*values, *([] if isinstance(now, str) else [now])})
+    texts = {x: f"{100 * x:g}% or more" for x in numbers if x}
+    return entries(setting, now, {0: "all points", **named, **texts})
 
 
 def _species_menu(analysis: AnyAnalysis) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from ca_study.analysis import AnyAnalysis
 from layouts.components import html
 from layouts.components.blocks import Tab
-from layouts.components.controls import attributes, button, change
+from layouts.components.controls import attributes, button, change, reused
 from layouts.components.grey_charts import styled
 from layouts.panels import characteristic, common, liking, panel_of, sentences, user_table
 
@@ -40,6 +40,7 @@ def tab_row_and_contents(analysis: AnyAnalysis) -> tuple[list[Any], list[Any]]:
     return row, [chooser, *styled(current.build(analysis), analysis.settings)]
 
 
+@reused
 def _tab(title: str, key: str | None, is_current: bool, **named: str) -> Any:
     # One stop for the Tab key. The arrow keys lead to the others.
     state = {"aria_selected": str(is_current).lower(), "tabIndex": 0 if is_current else -1}

@@ -12,7 +12,7 @@ from ca_study.maps.orientation import ROTATION_STEP
 from ca_study.names import Names
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import button, change, entries, menu, number_field, switch
+from layouts.components.controls import button, change, entries, menu, number_field, reused, switch
 
 _MOST_AXES_OFFERED = 10
 
@@ -36,7 +36,7 @@ def toolbar(analysis: AnyAnalysis) -> list[Any]:
         if maps[0].is_focused:
             fields.append(button("End the focus", change(focus=None)))
         else:
-            fields += _axis_menus(analysis)
+            fields += _axis_menus(tuple(plane(settings, analysis.axes)), analysis.axes)
         if analysis.scalings:
             fields.append(_scaling_menu(analysis, upright[0]))
     if any(len(chart.axis_titles) == 2 and not chart.is_fixed for chart in maps):
@@ -61,23 +61,29 @@ def _scaling_menu(analysis: AnyAnalysis, chart: Map) -> Any:
 def _rotation_controls(settings: Settings, *, mirrored: bool) -> Any:
     """The angle applies before a flip, so after one flip it turns the map the other way."""
     left = -ROTATION_STEP if mirrored and settings.flip_x != settings.flip_y else ROTATION_STEP
+    is_rotated = settings.angle or settings.on_right or (settings.rotation and not mirrored)
+    return _rotation_buttons(settings.angle, left, is_rotated=bool(is_rotated))
+
+
+@reused
+def _rotation_buttons(now: float, left: float, *, is_rotated: bool) -> Any:
     turns = [
-        button(text, change(angle=(settings.angle + step) % 360), aria_label=name, title=name)
+        button(text, change(angle=(now + step) % 360), aria_label=name, title=name)
         for text, name, step in (("↺", "Rotate left", left), ("↻", "Rotate right", -left))
     ]
-    angle = number_field("Degrees", "angle", settings.angle or None)
+    angle = number_field("Degrees", "angle", now or None)
     back = button(
         "Reset", change(angle=0, rotation=0, on_right=None), "link", title="Undo the rotation"
     )
-    is_rotated = settings.angle or settings.on_right or (settings.rotation and not mirrored)
     return html.Div([turns[0], angle, turns[1], back if is_rotated else None], className="rotation")
 
 
-def _axis_menus(analysis: AnyAnalysis) -> list[Any]:
-    shown = [axis + 1 for axis in plane(analysis.settings, analysis.axes)]
+@reused
+def _axis_menus(in_plane: tuple[int, ...], axes: int) -> list[Any]:
+    shown = [axis + 1 for axis in in_plane]
     if len(shown) < 2:
         return []
-    available = sorted({*range(1, min(analysis.axes, _MOST_AXES_OFFERED) + 1), *shown})
+    available = sorted({*range(1, min(axes, _MOST_AXES_OFFERED) + 1), *shown})
     menus = []
     for k, label in enumerate(("Across", "Up")):
         choices = []
