@@ -24,8 +24,9 @@ from ca_study.compute.sizes import (
     is_large_document,
     is_large_path,
 )
+from ca_study.methods import method_of
 from ca_study.names.study_name import file_stem
-from ca_study.run import run
+from ca_study.run import fitted
 from ca_study.sharing.review import Review
 from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import copies, study_file
@@ -34,11 +35,11 @@ from ca_study.storage.repository import Repository
 from callbacks import intake, previewing
 from callbacks.rendering import Page, Rendered, page_of, waiting_page
 from layouts.components.html import Component
+from layouts.components.identity import frame_key_of
 from layouts.exports.documents import writer_for
 from layouts.exports.latex import latex, latex_of
 from layouts.exports.snippet import snippet
 from layouts.page.preview_request import PreviewRequest
-from layouts.page.regions import path_key
 from layouts.panels.common import grid_key
 from layouts.panels.power_keyframes import keyframes
 
@@ -106,16 +107,17 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
     """The keyframes between which the β slider glides, if the map has any."""
     opened = open_study(repository, request.get("study"))
     scheduler.owners.add(opened.reference)
-    if has_many_points(opened.dataset, opened.settings):
+    settings = opened.settings
+    if not method_of(settings).uses("beta", settings) or has_many_points(opened.dataset, settings):
         return {}
-    analysis = run(opened.study.dataset, opened.settings, scheduler)
-    path = path_key(analysis)
-    if not path:
+    fit = fitted(opened.study.dataset, settings, scheduler)
+    if not fit.axes:
         return {}
-    quick = partial(keyframes, analysis, finer=bool(request.get("finer")))
-    if not is_large_path(analysis.table) and (frames := _if_quick(scheduler, request, quick)):
+    path = frame_key_of(fit.prepared.dataset, settings)
+    quick = partial(keyframes, fit, settings, scheduler, finer=bool(request.get("finer")))
+    if not is_large_path(fit.table) and (frames := _if_quick(scheduler, request, quick)):
         return {"key": path} | frames
-    make = partial(keyframes, analysis, finer=True)
+    make = partial(keyframes, fit, settings, scheduler, finer=True)
     frames = _deferred(scheduler, digest_of("path", path), "Preparing the β slider", make)
     return {"key": path} | (frames or _pending(scheduler, request))
 

@@ -15,6 +15,7 @@ from ca_core.two_way.beta_path import beta_path
 from ca_io.options import ReadOptions
 from ca_study.intake.loading import File, load
 from ca_study.settings import validate
+from layouts.panels.power_keyframes import keyframes
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -65,6 +66,10 @@ def structured_counts(seed, rows, columns, mean=20.0):
     pattern = rng.normal(size=(rows, 3)) * [0.5, 0.35, 0.2] @ rng.normal(size=(3, columns))
     sizes = np.outer(rng.lognormal(0, 0.5, rows), rng.lognormal(0, 0.5, columns))
     return 1 + rng.poisson(mean * sizes * np.exp(np.tanh(pattern)))
+
+
+def keyframes_of(analysis, *, finer):
+    return keyframes(analysis.fit, analysis.settings, analysis.scheduler, finer=finer)
 
 
 def path_steps(table, **options):

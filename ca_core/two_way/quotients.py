@@ -46,24 +46,35 @@ def power(ratios: ArrayLike, beta: float) -> Array:
 def _bend(values: Array, beta: float) -> Array:
     """`power`, in place. An array of β has one for each layer of a stack."""
     if isinstance(beta, np.ndarray) and beta.ndim:
-        for layer, own in zip(values, beta.tolist(), strict=True):
-            _bend(layer, own)
-        return values
-    if beta == 1:
+        is_plain = (beta >= _PLAIN_POWER) & (beta != 1)
+        for layer in np.flatnonzero(~is_plain):
+            _bend(values[layer], float(beta[layer]))
+        values[is_plain] = _plain_power(values[is_plain], beta[is_plain, None, None])
+    elif beta == 1:
         values -= 1
-        return values
-    with np.errstate(divide="ignore"):
-        np.log(values, out=values)
-    if beta < LOG_LIMIT:
-        return values
-    values *= beta
-    if beta < _PLAIN_POWER:
-        np.expm1(values, out=values)
+    elif beta >= _PLAIN_POWER:
+        _plain_power(values, beta)
     else:
-        np.exp(values, out=values)
-        values -= 1
+        _log(values)
+        if beta >= LOG_LIMIT:
+            values *= beta
+            np.expm1(values, out=values)
+            values *= 1 / beta
+    return values
+
+
+def _plain_power(values: Array, beta: float | Array) -> Array:
+    _log(values)
+    values *= beta
+    np.exp(values, out=values)
+    values -= 1
     values *= 1 / beta
     return values
+
+
+def _log(values: Array) -> None:
+    with np.errstate(divide="ignore"):
+        np.log(values, out=values)
 
 
 def row_blocks(shape: tuple[int, ...]) -> Iterator[slice]:

@@ -10,6 +10,7 @@ from ca_study.compute.sizes import is_large_path
 from ca_study.findings.inference import Clusters
 from ca_study.findings.planes import plane
 from ca_study.findings.regions import why_no_regions, why_no_resampling
+from ca_study.fit import TableFit
 from ca_study.methods.base import Inference
 from ca_study.names import Names
 from ca_study.prepare.tables import arranged
@@ -27,11 +28,11 @@ from layouts.panels.contributions import axis_folds
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
 
 
-def has_every_cell(analysis: AnyTableAnalysis) -> bool:
+def has_every_cell(analysis: AnyTableAnalysis | TableFit[Any]) -> bool:
     return not isinstance(analysis.table, SparseTable)
 
 
-def is_quick_to_refit(analysis: AnyTableAnalysis) -> bool:
+def is_quick_to_refit(analysis: AnyTableAnalysis | TableFit[Any]) -> bool:
     """For the tabs that make several more fits."""
     return has_every_cell(analysis) or not is_large_path(analysis.table)
 

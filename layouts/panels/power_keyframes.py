@@ -7,11 +7,15 @@ import numpy as np
 from ca_core import CAResult
 from ca_core.two_way.beta_path import BetaPath
 from ca_core.types import Array
-from ca_study.analysis import TableAnalysis
+from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.planes import plane
-from ca_study.methods.power.frames import path_frames
+from ca_study.fit import TableFit
+from ca_study.maps.annotated import with_traits
+from ca_study.maps.edits import edited_map
+from ca_study.methods.power.frames import path_frames, plain_map
 from ca_study.methods.power.path import path
 from ca_study.methods.power.stability import beta_stability
+from ca_study.settings import Settings
 from layouts.figures.biplot import RIM_CORNERS, shown_points
 from layouts.figures.dot_plot import spread_upright, upright_heights
 from layouts.figures.packing import packed
@@ -24,12 +28,12 @@ _LARGEST_PACKED = 2**15 - 1
 _FINE_ENOUGH = 25
 
 
-def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, Any]:
-    settings, scheduler = analysis.settings, analysis.scheduler
-    axes = analysis.axes if settings.focus else max(plane(settings, analysis.axes)) + 1
-    along = path(
-        analysis.fit.prepared, scheduler, finer=finer, centred=settings.centred, axes=max(axes, 2)
-    )
+def keyframes(
+    fit: TableFit[CAResult], settings: Settings, scheduler: Scheduler, *, finer: bool
+) -> dict[str, Any]:
+    """They need none of the study's findings, which would cost as much again."""
+    axes = fit.axes if settings.focus else max(plane(settings, fit.axes)) + 1
+    along = path(fit.prepared, scheduler, finer=finer, centred=settings.centred, axes=max(axes, 2))
     drawn = path_frames(along, settings, scheduler)
     classical, sets = spread_upright(drawn.classical), drawn.sets
     for k in np.flatnonzero(drawn.has_one_axis):
@@ -39,7 +43,9 @@ def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, An
     # Filters are left to the figure: the points that pass them differ from one β to the next.
     unfiltered = settings.model_copy(update={"min_contribution": 0, "min_cos2": 0, "selected": ()})
     moving = shown_points(classical, unfiltered, _MOST_MOVING)
-    masks = [points.hidden for points in analysis.maps[0].sets]
+    shown = drawn.classical if settings.beta == 1 else plain_map(fit.result, settings, scheduler)
+    shown = edited_map(with_traits(shown, fit.prepared.dataset, settings), settings)
+    masks = [points.hidden for points in shown.sets]
     in_view = [xy if out is None else xy[:, ~out] for xy, out in zip(sets, masks, strict=True)]
     frames = [
         {"beta": beta, **positions, "centroids": centroids, "shares": shares, "bounds": bounds}
@@ -54,26 +60,30 @@ def keyframes(analysis: TableAnalysis[CAResult], *, finer: bool) -> dict[str, An
     ]
     return {
         "keys": [x.keys[k] for x, kept in zip(classical.sets, moving, strict=True) for k in kept],
-        "axes": [title.split(" (")[0] for title in analysis.maps[0].axis_titles],
-        "withShares": analysis.maps[0].axis_titles[0].endswith("%)"),
+        "axes": [title.split(" (")[0] for title in shown.axis_titles],
+        "withShares": shown.axis_titles[0].endswith("%)"),
         "frames": frames,
         "coarse": not finer and len(frames) < _FINE_ENOUGH,
-        "verdict": _verdict(analysis, along, finer=finer),
+        "verdict": _verdict(fit, settings, scheduler, along, finer=finer),
     }
 
 
 def _verdict(
-    analysis: TableAnalysis[CAResult], along: BetaPath, *, finer: bool
+    fit: TableFit[CAResult],
+    settings: Settings,
+    scheduler: Scheduler,
+    along: BetaPath,
+    *,
+    finer: bool,
 ) -> dict[str, Any] | None:
     """Whether the pattern holds. That is known of a plane of axes, and not of a focused map."""
-    settings = analysis.settings
     if settings.focus:
         return None
-    found = beta_stability(analysis.fit, settings, analysis.scheduler, along, finer=finer)
+    found = beta_stability(fit, settings, scheduler, along, finer=finer)
     if not found:
         return None
     low, high = found.limits
-    return {"text": found.verdict, "low": low, "high": high, "hasTab": is_quick_to_refit(analysis)}
+    return {"text": found.verdict, "low": low, "high": high, "hasTab": is_quick_to_refit(fit)}
 
 
 def _positions(stack: Array) -> list[dict[str, Any]]:

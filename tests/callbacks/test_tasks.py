@@ -90,6 +90,22 @@ def test_a_job_draws_the_page(host):
     )
 
 
+@pytest.mark.parametrize(
+    ("settings", "glides"),
+    [
+        ({}, True),
+        ({"beta": 0.5, "flip_x": True, "scaling": "rows"}, True),
+        ({"method": "nsca"}, False),
+        ({"method": "taxicab"}, False),
+    ],
+)
+def test_the_keyframes_go_by_the_key_of_the_map_on_show(host, settings, glides):
+    request = {"study": STUDY | {"settings": settings}}
+    key = host.ask("view", request)["facts"]["path"]
+    assert bool(key) == glides
+    assert host.ask("path", request).get("key") == key
+
+
 def test_a_job_makes_the_keyframes(host):
     at_once = host.ask("path", {"study": STUDY, "finer": True})
     assert host.through_a_job("path", {"study": STUDY}) == as_sent(at_once)

@@ -23,8 +23,7 @@ from ca_study.storage import study_file
 from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.exports.snippet import snippet
-from layouts.panels.power_keyframes import keyframes
-from tests.support import path_steps, up_to_rounding
+from tests.support import keyframes_of, path_steps, up_to_rounding
 
 
 def cells(seed=0, shape=(24, 30)):
@@ -78,7 +77,9 @@ def test_the_strongest_cells_are_the_dense_ones_that_are_not_zero(method):
 
 
 def test_the_slider_gets_the_same_keyframes():
-    ours, theirs = (keyframes(run(x, validate({})), finer=False) for x in both(cells(1, (9, 12))))
+    ours, theirs = (
+        keyframes_of(run(x, validate({})), finer=False) for x in both(cells(1, (9, 12)))
+    )
     assert ours["keys"] == theirs["keys"]
     for one, other in zip(ours["frames"], theirs["frames"], strict=True):
         for name in one:

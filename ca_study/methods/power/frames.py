@@ -34,7 +34,7 @@ class Frames(NamedTuple):
 def path_frames(along: BetaPath, settings: Settings, scheduler: Scheduler) -> Frames:
     """The steps are those of `PowerCA.drawn`, and a test compares the two."""
     result, scaling = along.classical, PowerCA().scaling(settings)
-    classical = _map(result, settings, scheduler)
+    classical = plain_map(result, settings, scheduler)
     planes = [plane(settings, count) for count in along.axis_counts.tolist()]
     selections = {x: in_plane(np.eye(along.singular_values.shape[1]), x) for x in set(planes)}
     unfocused = np.array([selections[x] for x in planes])
@@ -73,7 +73,8 @@ def path_frames(along: BetaPath, settings: Settings, scheduler: Scheduler) -> Fr
     return Frames(classical, sets, centroids, shares, rims, np.array([len(x) == 1 for x in planes]))
 
 
-def _map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:
+def plain_map(result: CAResult, settings: Settings, scheduler: Scheduler) -> Map:
+    """The map of one result, without what the findings add to it."""
     method, shown, axes = PowerCA(), result, plane(settings, len(result.eigenvalues))
     if focus := focus_on(result, settings.focus):
         shown, axes = focused(result, focus, method.scaling(settings)), (0, 1)

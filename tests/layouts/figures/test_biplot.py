@@ -17,8 +17,7 @@ from ca_study.study import Study
 from layouts.figures.biplot import biplot
 from layouts.figures.label_order import named_in
 from layouts.figures.style import tint
-from layouts.panels.power_keyframes import keyframes
-from tests.support import structured_counts
+from tests.support import keyframes_of, structured_counts
 
 
 def figure_of(data, **settings):
@@ -130,7 +129,7 @@ def test_one_axis_gives_each_point_a_line_of_its_own_which_a_drag_keeps():
     heights = {key: xy[1] for key, (xy, *_) in points.items()}
     intervals = [line[:, 1] for line, _ in lines_of(figure, "regions")]
     assert pytest.approx(np.tile(sorted(heights.values()), (2, 1))) == np.sort(intervals, axis=0).T
-    path = keyframes(analysis, finer=False)
+    path = keyframes_of(analysis, finer=False)
     (frame,) = [x for x in path["frames"] if x["beta"] == 1]
     assert frame["y"] == pytest.approx([heights[key] for key in path["keys"]], abs=1e-4)
 

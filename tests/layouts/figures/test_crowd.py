@@ -9,8 +9,7 @@ from ca_study.run import run
 from ca_study.settings import validate
 from layouts.figures.biplot import biplot, drawn_count
 from layouts.figures.packing import three_digits
-from layouts.panels.power_keyframes import keyframes
-from tests.support import structured_counts
+from tests.support import keyframes_of, structured_counts
 
 TABLE = Table(structured_counts(0, 2_500, 6))
 
@@ -50,7 +49,7 @@ def test_a_large_set_is_packed_whole_with_each_points_own_name_place_and_style()
 
 
 def test_packed_keyframes_hold_every_point_of_the_exact_map():
-    path = keyframes(run(TABLE, validate({})), finer=False)
+    path = keyframes_of(run(TABLE, validate({})), finer=False)
     frame = path["frames"][-1]
     sets = run(TABLE, validate({"beta": frame["beta"]})).maps[0].sets
     assert path["keys"] == [key for points in sets for key in points.keys]

@@ -7,8 +7,8 @@ from ca_core import Table, correspondence
 from ca_study.run import run
 from ca_study.settings import validate
 from layouts.page.beta_bar import MARKS
-from layouts.panels.power_keyframes import keyframes
 from tests.study.methods.test_beta_stability import found, labelled, smooth, with_rare_pair
+from tests.support import keyframes_of
 
 BETA_OF = {text: beta for beta, text in MARKS.items()}
 
@@ -31,7 +31,7 @@ def test_each_mark_gives_the_first_axis_to_the_pairing_that_it_names(seed, centr
 
 
 def verdict(table, *, finer=False, **settings):
-    return keyframes(run(table, validate(settings)), finer=finer)["verdict"]
+    return keyframes_of(run(table, validate(settings)), finer=finer)["verdict"]
 
 
 def test_a_pattern_that_was_built_to_hold_is_said_to():

@@ -13,8 +13,7 @@ from ca_study.run import run
 from ca_study.settings import validate
 from layouts.figures.biplot import biplot, shown_points
 from layouts.figures.plotly_script import plotly_script
-from layouts.panels.power_keyframes import keyframes
-from tests.support import random_table, structured_counts
+from tests.support import keyframes_of, random_table, structured_counts
 
 
 def analysis_of(table, **settings):
@@ -134,7 +133,7 @@ def test_keyframes_are_the_exact_maps_at_their_beta(scaling):
         "plane": [3, 1],
         "supplementary": {"brand": ["C"]},
     }
-    path = keyframes(analysis_of("brands", beta=0.37, **settings), finer=False)
+    path = keyframes_of(analysis_of("brands", beta=0.37, **settings), finer=False)
     for frame in path["frames"][::12]:
         sets = analysis_of("brands", beta=frame["beta"], **settings).maps[0].sets
         assert path["keys"] == [key for points in sets for key in points.keys]

@@ -12,7 +12,7 @@ from ca_study import analyse
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.run import run
 from ca_study.settings import validate
-from layouts.panels.power_keyframes import keyframes
+from tests.support import keyframes_of
 
 BRANDS = example("brands")
 INERTIA = correspondence(BRANDS).inertia
@@ -117,7 +117,7 @@ def test_a_moon_plot_keeps_the_inner_distances_and_the_biplots_directions():
     "settings", [{"on_right": "eye: hazel"}, {"focus": "hair: red"}, {"rim": "rows"}]
 )
 def test_keyframes_are_turned_as_the_exact_maps_are(settings):
-    path = keyframes(run(example("hair_eye"), validate(settings)), finer=False)
+    path = keyframes_of(run(example("hair_eye"), validate(settings)), finer=False)
     for frame in path["frames"][::9]:
         exact = first_map("hair_eye", beta=frame["beta"], **settings)
         assert_allclose(np.transpose([frame["x"], frame["y"]]), every_point(exact), atol=1e-4)

@@ -10,8 +10,7 @@ from ca_study.run import run
 from ca_study.settings import validate
 from layouts.figures.biplot import bounds, rim_corners
 from layouts.figures.dot_plot import spread_upright
-from layouts.panels.power_keyframes import keyframes
-from tests.support import structured_counts
+from tests.support import keyframes_of, structured_counts
 
 SHAPES = ((9, 6), (5, 8), (6, 2), (5, 3))
 SCALINGS = ("principal", "rows", "columns", "sqrt", "contribution")
@@ -24,6 +23,8 @@ CHOICES = {
     "on_right": "row: row 2",
     "focus": "row: row 3",
     "rim": "columns",
+    "beta": 0.6,
+    "hidden": ["row: row 1", "column: column 2"],
     "subset": {"row": ["row 1", "row 2", "row 4"]},
 }
 
@@ -42,7 +43,9 @@ def test_keyframes_are_the_exact_maps_under_any_mix_of_settings(seed):
         settings["supplementary"] = {"row": ["row 3"], **columns}
     counts = structured_counts(seed, *shape)
     counts[0, 0] *= rng.integers(2)
-    path = keyframes(run(Table(counts), validate(settings)), finer=seed % 3 == 0)
+    on_show = run(Table(counts), validate(settings))
+    path = keyframes_of(on_show, finer=seed % 3 == 0)
+    assert path["axes"] == [title.split(" (")[0] for title in on_show.maps[0].axis_titles]
 
     # A table of its own, so that nothing that the path left behind gives the signs.
     table, scheduler, frames = Table(counts), Scheduler(), path["frames"]
@@ -52,7 +55,8 @@ def test_keyframes_are_the_exact_maps_under_any_mix_of_settings(seed):
         xy = np.vstack([points.xy for points in chart.sets])
         assert path["keys"] == [key for points in chart.sets for key in points.keys]
         assert_up_to_rounding(np.transpose([frame["x"], frame["y"]]), xy)
-        assert_up_to_rounding(frame["bounds"], bounds(xy, rim_corners(chart)))
+        seen = xy[~np.isin(path["keys"], settings.get("hidden", []))]
+        assert_up_to_rounding(frame["bounds"], bounds(seen, rim_corners(chart)))
         centroids = np.zeros(4) if chart.centroids is None else chart.centroids.ravel()
         assert_up_to_rounding(frame["centroids"], centroids)
         if chart.inertia_shares is not None:
@@ -63,6 +67,6 @@ def test_finer_keyframes_give_the_same_verdict_where_a_supplementary_zero_bars_t
     counts = structured_counts(0, 7, 5)
     counts[2, 1] = 0
     settings = validate({"supplementary": {"row": ["row 3"]}})
-    coarse, fine = (keyframes(run(Table(counts), settings), finer=x) for x in (False, True))
+    coarse, fine = (keyframes_of(run(Table(counts), settings), finer=x) for x in (False, True))
     assert fine["frames"][0]["beta"] > 0
     assert coarse["verdict"] and fine["verdict"] == coarse["verdict"]

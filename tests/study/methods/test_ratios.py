@@ -12,9 +12,9 @@ from ca_study.compute.result_codec import decode, encode
 from ca_study.maps.calibration import calibrated_axis
 from ca_study.messages import Refusal
 from layouts.exports.footnote import footnote
-from layouts.panels.power_keyframes import keyframes
 from tests.study.findings.built import UNEVEN, expected, named, note, offers, said, study, values
 from tests.study.findings.test_one_sided_axes import GRADIENT
+from tests.support import keyframes_of
 
 SHOPS = named(UNEVEN)
 LOG_RATIOS = ({"centred": True, "beta": 0}, {"method": "taxicab", "log_ratio": True})
@@ -116,7 +116,7 @@ def test_centred_regions_are_not_compared_with_the_average_profile():
 
 @pytest.mark.parametrize("settings", [{"centred": True}, {"subset": SOME_GOODS}])
 def test_the_keyframes_are_the_exact_maps(settings):
-    frames = keyframes(study(SHOPS, **settings), finer=False)["frames"]
+    frames = keyframes_of(study(SHOPS, **settings), finer=False)["frames"]
     for frame in (frames[0], frames[7]):
         chart = study(SHOPS, beta=frame["beta"], **settings).maps[0]
         xy = np.vstack([points.xy for points in chart.sets])
