@@ -146,6 +146,16 @@ def test_only_what_a_change_bears_on_is_built(repository, built):
     assert "about_source" in built_for(study_name="Ours")
 
 
+def test_the_header_follows_a_sample_size_that_only_the_fit_changes(repository):
+    def header(is_left_out):
+        settings = {"method": EXAMPLES["mobility"].settings["method"]}
+        settings["leave_out_diagonal"] = is_left_out
+        contents, _ = view(repository, {"table": "example:mobility", "settings": settings})
+        return contents[regions.Region.STUDY_NAME]
+
+    assert header(False) != header(True)
+
+
 def test_a_link_has_the_results_of_its_study_until_it_is_deleted(repository, built):
     study = saved(repository)
     view(repository, study)
