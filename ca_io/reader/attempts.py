@@ -150,8 +150,9 @@ def _attempt(source: Source, sheet: str, given: ReadOptions, opening: ReadLog) -
         grid = grid.corrected(given.corrections)
     except ReadError as error:
         return Attempt(source, grid, given, log, error)
-    outcome = _outcome(partial(interpret, grid, Overrides.of(given), log), given)
-    log.notes += declared_notes(grid, Overrides.of(given), log)
+    overrides = Overrides.of(given)
+    outcome = _outcome(partial(interpret, grid, overrides, log), given)
+    log.notes += declared_notes(grid, overrides, log)
     return Attempt(
         source, grid, given, log, outcome, partial(_attempt, source, sheet, opening=opening)
     )

@@ -1,7 +1,6 @@
 """Reads a file of annotations: a column of labels, and a column for each fact about them."""
 
 from collections.abc import Iterator, Sequence
-from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -80,13 +79,18 @@ def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactShee
     for sheet, grid in source.grids.items():
         try:
             found += _both_ways(
-                grid, given, deepcopy(opening), sheet if len(source.sheets) > 1 else ""
+                grid, given, _after(opening), sheet if len(source.sheets) > 1 else ""
             )
         except ReadError as error:
             problem = error
     if not found:
         raise problem
     return found
+
+
+def _after(log: ReadLog) -> ReadLog:
+    """Each sheet has the notes so far, and then its own."""
+    return ReadLog(notes=list(log.notes))
 
 
 def _both_ways(
@@ -108,7 +112,7 @@ def _both_ways(
     if len(lines) > 2 and _is_about_headings(block.grid.texts[labels[0]]) and labels[1:].all():
         lines = lines[1:]
     place = Place(block.header, lines.tolist(), columns)
-    upright = _upright(block, place, given.decimal, deepcopy(log), sheet)
+    upright = _upright(block, place, given.decimal, _after(log), sheet)
     # A column that the user calls a fact holds no labels, and only one that is chosen does.
     spelt = [
         ("",) * len(x) if roles[k] == "annotation" else x
@@ -120,7 +124,7 @@ def _both_ways(
         facts = (text or "no heading" for text in block.grid.spell(cells[:, 0]))
         turned = np.vstack([block.heads[-1:, columns], cells])[:, 1:]
         names = [upright.headings[0], *facts]
-        found = _sheet(block, names, turned, given.decimal, deepcopy(log), sheet, is_turned=True)
+        found = _sheet(block, names, turned, given.decimal, _after(log), sheet, is_turned=True)
         yield replace(found, place=place)
 
 
