@@ -176,7 +176,7 @@ class Scheduler:
     ) -> T | None:
         """The stored result, or a new one if this process may take the time. Else None."""
         if self._result_store is None:
-            return make(None)
+            return make(lambda _: budget.checkpoint())
         stored = self._result_store.fetch(work.key)
         if isinstance(stored, InputError):
             self.has_stored_error = True

@@ -85,6 +85,18 @@ def test_pieces_of_work_share_the_time_of_their_request_but_a_brief_one_is_alway
     assert clock.now < 0.8
 
 
+def test_work_that_is_not_deferred_alone_is_given_up_with_its_request(clock):
+    def request():
+        budget.begin_request()
+        table, options = Table([[1, 2], [3, 4]]), {"seconds": 0, "number": 1, "steps": 500}
+        return budget.within_budget(
+            lambda: Scheduler().cached_or_deferred(work, table, label="", **options)
+        )
+
+    assert copy_context().run(request) is None
+    assert clock.now < 1
+
+
 def test_only_work_that_a_job_can_take_over_is_given_up(clock):
     def late():
         clock.now += 5
