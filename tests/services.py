@@ -63,7 +63,9 @@ def postgres(*arguments):
             options |= {"user": "postgres", "group": "postgres", "extra_groups": []}
         data, address = ["-D", folder / "data"], ["-h", "127.0.0.1", "-p", str(port)]
         initdb = [programs / "initdb", *data, "-U", "ca", "-A", "trust", "-E", "UTF8"]
-        subprocess.run([*initdb, "--no-locale", "--no-sync"], check=True, **options)
+        subprocess.run(
+            [*initdb, "--no-locale", "--no-sync"], check=True, stdout=subprocess.DEVNULL, **options
+        )
 
         def is_ready():
             ask = [programs / "pg_isready", "-q", *address, "-U", "ca", "-d", "postgres"]

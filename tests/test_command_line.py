@@ -288,3 +288,9 @@ def test_the_readable_summary_from_a_real_process():
     done = subprocess.run(words, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
     assert "This map shows 98.9% of the pattern" in done.stdout
     assert done.stderr.startswith("Note: ")
+
+
+def test_importing_the_command_leaves_the_collector_as_it_was():
+    code = "import gc; gc.set_threshold(900, 8, 7); import ca_cli; print(gc.get_threshold())"
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
+    assert said.strip() == "(900, 8, 7)"
