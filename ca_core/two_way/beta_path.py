@@ -90,7 +90,7 @@ def beta_path(
 
     first = (x[start][..., : counts[start]].copy() for x in (vectors[0], values, vectors[1]))
     classical = as_result(parts, walk.geometry(1), walk.weighted(walk.geometry(1)), SVD(*first))
-    coordinates = tuple(
-        x * values[:, None] / root[:, None] for x, root in zip(vectors, roots, strict=True)
-    )
-    return BetaPath(classical, betas, counts, values, coordinates, placed, inertias, pairs)
+    for own, root in zip(vectors, roots, strict=True):  # in place, as they can be large
+        own *= values[:, None]
+        own /= root[:, None]
+    return BetaPath(classical, betas, counts, values, vectors, placed, inertias, pairs)

@@ -60,8 +60,13 @@ class Rungs(NamedTuple):
 
     def merged(self, others: "Rungs") -> "Rungs":
         """Both, by rising β."""
-        order = np.argsort(np.concatenate([self.betas, others.betas]))
-        return Rungs(*(np.concatenate(pair)[order] for pair in zip(self, others, strict=True)))
+        betas = np.sort(np.concatenate([self.betas, others.betas]))
+        both = Rungs(*(np.empty((len(betas), *x.shape[1:]), x.dtype) for x in self))
+        for part in (self, others):
+            places = np.searchsorted(betas, part.betas)
+            for whole, own in zip(both, part, strict=True):
+                whole[places] = own
+        return both
 
     def flip(self, signs: Array) -> "Rungs":
         """In place."""
@@ -141,7 +146,7 @@ class BetaWalk:
         betas = np.unique(self._betas_towards(0) + self._betas_towards(MAX_BETA))
         guides = ladder = self._ladder(betas, with_long=not self._is_large)
         if self._halvings:
-            kept = guides._replace(long=guides.long[:, :0].copy())
+            kept = guides._replace(short=guides.short.copy(), long=guides.long[:, :0].copy())
             _LAST_LADDERS[self._source] = self._variant, kept
         if self._is_large:
             ladder = self._exact(guides.betas, guides.short)
