@@ -113,7 +113,7 @@ def _by_shortcut(matrix: Array, axes: int) -> SVD | None:
     gram, steps = gram_operator(matrix), 3 * axes + 15 + shorter // 100
     norm = float(np.linalg.norm(matrix))
     # The larger the Gram matrix, the more steps it is worth taking to be sure that it is needed.
-    give_up = max(axes + 4, shorter // 60), partial(_ends_in_noise, matrix.shape, norm)
+    give_up = max(2 * axes - 1, shorter // 60), partial(_ends_in_noise, matrix.shape, norm)
     values, basis, converged = lanczos(gram, _start(size), axes, steps, _TOLERANCE, give_up)
     if not converged:
         is_strong = len(values) == axes and values[-1] > _SINGLE_FLOOR * values[0]
