@@ -16,3 +16,4 @@ import "./page/headings.mjs";
 import "./page/label-offers.mjs";
 import "./page/row-keys.mjs";
 import "./page/late-grid.mjs";
+import "./page/fewer-updates.mjs";

@@ -71,3 +71,7 @@ def test_help_that_does_not_come_says_so_and_comes_at_the_next_need(newcomer):
 def test_pointing_at_a_control_brings_its_mark(newcomer):
     newcomer.page.hover("#edit-maps")
     expect(newcomer.page.locator(".help-mark")).to_be_visible()
+
+
+def test_dash_still_lists_its_store_where_the_page_spares_it_work(newcomer):
+    assert "queueMicrotask" in newcomer.page.evaluate("String(dash_stores[0].subscribe)")
