@@ -3,11 +3,14 @@
 (function (ca) {
   "use strict";
 
+  const LONG = 5000; // characters; such a menu in the drawer is filled when that opens
   const filled = new WeakMap();
 
   // An entry is [text, action, whether it is current]. With none current, a hint stands first.
   function fill(select) {
     if (filled.get(select)?.source === select.dataset.entries) return;
+    const isShutAway = document.body.dataset.drawer !== "true" && select.closest("#drawer");
+    if (isShutAway && select.dataset.entries.length > LONG) return;
     const entries = JSON.parse(select.dataset.entries);
     if (!entries.some(([, , current]) => current)) entries.unshift([select.dataset.hint, {}, true]);
     filled.set(select, { source: select.dataset.entries, entries });
@@ -23,7 +26,7 @@
   new MutationObserver(() => menus().forEach(fill)).observe(document.body, {
     subtree: true,
     childList: true,
-    attributeFilter: ["data-entries"],
+    attributeFilter: ["data-entries", "data-drawer"],
   });
 
   // A choice that was refused leaves the entries as they were, so the menu must be put back.

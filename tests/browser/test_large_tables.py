@@ -45,3 +45,11 @@ def test_the_beta_path_and_an_export_of_a_large_table_come_from_jobs(explorer):
     with zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes())) as archive:
         assert b"site 600" in archive.read("row_coordinates.csv")
     expect(page.locator("#job")).to_be_hidden()
+
+
+def test_a_long_menu_in_the_drawer_is_filled_when_that_opens(explorer):
+    explorer.upload(("long.csv", as_csv(structured_counts(0, 1000, 4))))
+    entry = explorer.page.locator("#drawer option", has_text="site 999")
+    expect(entry).to_have_count(0)
+    explorer.page.click("#open-drawer")
+    expect(entry.first).to_be_attached()
