@@ -34,7 +34,7 @@ function AgGrid(props) {
     if (state === "loading") load().then((hasCome) => setState(hasCome ? "ready" : "failed"));
   }, [state]);
   if (state === "ready") return createElement(Grid, props);
-  const again = { type: "button", onClick: () => setState("loading") };
+  const again = { type: "button", "data-act": "{}", onClick: () => setState("loading") };
   const words =
     state === "loading"
       ? [createElement("span", { className: "after-a-while" }, "Loading the table…")]
