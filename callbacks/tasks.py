@@ -20,9 +20,9 @@ from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting, digest_o
 from ca_study.compute.sizes import (
     are_large_files,
     has_many_points,
+    has_slow_keyframes,
     is_large_copy,
     is_large_document,
-    is_large_path,
 )
 from ca_study.methods import method_of
 from ca_study.names.study_name import file_stem
@@ -115,7 +115,7 @@ def beta_path(repository: Repository, request: Request, scheduler: Scheduler) ->
         return {}
     path = frame_key_of(fit.prepared.dataset, settings)
     quick = partial(keyframes, fit, settings, scheduler, finer=bool(request.get("finer")))
-    if not is_large_path(fit.table) and (frames := _if_quick(scheduler, request, quick)):
+    if not has_slow_keyframes(fit.table) and (frames := _if_quick(scheduler, request, quick)):
         return {"key": path} | frames
     make = partial(keyframes, fit, settings, scheduler, finer=True)
     frames = _deferred(scheduler, digest_of("path", path), "Preparing the β slider", make)

@@ -24,7 +24,7 @@ _FIT_CELLS = 2_000_000
 _QUICK_FITS, _QUICK_AXES, _QUICK_FACTOR = (correspondence, chi_square), 10, 2.5
 _FIT_CELLS_TIMES_AXES = 300_000_000
 _STORED_TIMES_AXES = 1_000_000
-_PATH_CELLS = 500_000
+_PATH_CELLS, _PATH_POINTS = 500_000, 30_000
 _DOCUMENT_CELLS = 20_000
 _STUDY_FILE_CELLS = 1_000_000
 _CODES_A_CELL = 10  # a table's cell is written several times over, and an answer once
@@ -53,6 +53,11 @@ def is_large_fit(
 
 def is_large_path(table: AnyTable) -> bool:
     return table.size > _PATH_CELLS
+
+
+def has_slow_keyframes(table: AnyTable) -> bool:
+    """Each places every point, so those of a long table are slow even if it has few cells."""
+    return is_large_path(table) or sum(table.shape) > _PATH_POINTS
 
 
 def has_many_points(dataset: Dataset, settings: Settings) -> bool:

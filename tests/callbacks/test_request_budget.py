@@ -161,3 +161,10 @@ def test_a_load_that_runs_out_of_time_is_done_by_a_job(clock, tmp_path, monkeypa
     assert site.jobs == ["Reading the file"]
     # What the request had stored for the table goes with the reference that it gave up.
     assert len(dropped) == is_read and study["table"] not in dropped
+
+
+def test_the_keyframes_of_a_long_table_are_left_to_a_job(tmp_path, monkeypatch):
+    site = Site(tmp_path)
+    monkeypatch.setattr("ca_study.compute.sizes._PATH_POINTS", 7)  # it has 8
+    assert site.finish("path", {"study": {"table": "example:hair_eye"}}, "path")["path"]["frames"]
+    assert site.jobs == ["Preparing the β slider"]
