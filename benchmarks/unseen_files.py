@@ -2,7 +2,12 @@
 
     python -m benchmarks.unseen_files FOLDER [--list]
 
-FOLDER holds the files and `truth.jsonl`, whose form docs/benchmarks.md gives.
+FOLDER holds the files and `truth.jsonl`, with a line `{"file": …, "readings": […]}` for each.
+Any of a file's readings counts as right. A reading has a `shape`, and by shape:
+
+- `crosstab`: `n`, the total of the counts; `by`, the heading of a tasting's products
+- `long`: `count`, the heading of the counts; `n`; `variables`, the columns that may be crossed
+- `cases`: `lines`; `weight`; `not_variables`, the columns that must stay out of the analysis
 """
 
 import json
