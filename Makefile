@@ -78,7 +78,7 @@ test-all: $(REPLICAS) browsers test-scripts
 LOWEST_TESTS := tests/browser/test_replicas.py tests/callbacks tests/core/two_way \
 	$(addprefix tests/host/test_,config.py guards.py health.py serving.py store.py) \
 	tests/io/formats tests/io/reader/test_sample_files.py tests/io/writer tests/layouts \
-	tests/study/test_api.py --ignore tests/layouts/exports/test_modules.py
+	tests/study/test_api.py --ignore tests/layouts/page/test_modules.py
 test-lowest: chromium
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip sync --quiet --python .venv-lowest requirements-lowest.txt

@@ -26,9 +26,8 @@ from callbacks import (
     viewing,
 )
 from callbacks.fixed_files import offer, serve
-from layouts.exports.report import ASSETS
 from layouts.figures.plotly_script import plotly_script
-from layouts.page.bundles import grid_script, page_script, styles
+from layouts.page.bundles import ASSETS, grid_script, page_script, styles
 from layouts.page.shell import shell
 
 # Dash always lists these. Its table is not used, and its polyfill replaces fast built-ins with slow

@@ -18,8 +18,8 @@ from ca_study.storage.repository import Repository
 from callbacks import intake, previewing, tasks
 from callbacks.updates import hand_over
 from layouts.page.channels import Channel, PreviewSlot
-from layouts.page.preview import reading_progress
-from layouts.page.preview_request import PreviewRequest
+from layouts.page.preview.request import PreviewRequest
+from layouts.page.preview.screen import reading_progress
 
 
 class _LoadRequest(orders.LoadRequest, intake.Order):

@@ -14,9 +14,9 @@ from ca_study.intake.loading import File, load
 from ca_study.intake.orders import files_of
 from ca_study.storage import study_file
 from ca_study.storage.repository import Repository
-from layouts.page.preview import for_the_script, slots
-from layouts.page.preview_changes import changed, starts_afresh
-from layouts.page.preview_request import Check, PreviewRequest
+from layouts.page.preview.changes import changed, starts_afresh
+from layouts.page.preview.request import Check, PreviewRequest
+from layouts.page.preview.screen import for_the_script, slots
 
 # How many of the first and of the last are on show, until more are asked for.
 _LINES, _COLUMNS, _ZOOM_FACTOR = (32, 8), (24, 12), 3

@@ -14,7 +14,7 @@ from ca_study.storage.opening import UNFINISHED, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import hand_over
-from layouts.exports.deck_contents import (
+from layouts.exports.deck.contents import (
     details_of,
     findings_of,
     notes_of,
@@ -73,7 +73,7 @@ def _decoded(file: Any) -> bytes:
 
 def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
     """The template without its slides, for the browser to keep, and the size of a map in it."""
-    from layouts.exports.template import Template
+    from layouts.exports.deck.template import Template
 
     template = Template(_decoded(request.get("template")))
     _, _, width, height = map(round, template.room)
@@ -82,8 +82,8 @@ def _checked_template(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _word_document(repository: Repository, request: dict[str, Any]) -> bytes:
-    from layouts.exports.word import word_document
-    from layouts.exports.word_figure import read_drawings
+    from layouts.exports.word.document import word_document
+    from layouts.exports.word.figure import read_drawings
 
     drawings = read_drawings(request.get("drawings"))
     return word_document(*_analysed(repository, request), drawings)
@@ -91,10 +91,10 @@ def _word_document(repository: Repository, request: dict[str, Any]) -> bytes:
 
 def _file(repository: Repository, request: dict[str, Any]) -> str:
     # Both libraries are slow to load, and most visits need neither.
+    from layouts.exports.deck.charts import charts_of
+    from layouts.exports.deck.slides import deck
+    from layouts.exports.deck.template import Template
     from layouts.exports.pdf import pdf
-    from layouts.exports.slide_charts import charts_of
-    from layouts.exports.slides import deck
-    from layouts.exports.template import Template
 
     if request.get("format") == "docx":
         return base64.b64encode(_word_document(repository, request)).decode()

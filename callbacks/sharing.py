@@ -23,10 +23,10 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks.updates import hand_over
-from layouts.exports.modules import linked
-from layouts.exports.report import MODULES
+from layouts.page.bundles import MODULES
 from layouts.page.channels import Channel
 from layouts.page.link_pages import DELETE_PATH, delete_link_page, missing_link_page
+from layouts.page.modules import linked
 
 _TOKEN = re.compile(r"[\w-]{22,100}", re.ASCII)
 _MOST_ASKED = 500

@@ -39,7 +39,7 @@ from layouts.components.identity import frame_key_of
 from layouts.exports.documents import writer_for
 from layouts.exports.latex import latex, latex_of
 from layouts.exports.snippet import snippet
-from layouts.page.preview_request import PreviewRequest
+from layouts.page.preview.request import PreviewRequest
 from layouts.panels.common import grid_key
 from layouts.panels.power_keyframes import keyframes
 

@@ -1,1 +1,1 @@
-"""What is shown: the shell, a panel for each method, and the figures."""
+"""What is shown: the page, a panel for each method, the figures, the exports and the help."""

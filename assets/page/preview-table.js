@@ -9,7 +9,7 @@
    * @property {boolean} chosen Whether the reading options give its role.
    * @property {boolean} [numeric]
    * @typedef {{role: string, text: string}} RoleEntry
-   * @typedef {object} Grid As layouts/page/preview_grid.py describes it.
+   * @typedef {object} Grid As layouts/page/preview/grid.py describes it.
    * @property {string[][]} cells
    * @property {Strip[]} lines
    * @property {Strip[]} columns

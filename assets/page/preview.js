@@ -139,7 +139,7 @@
     cards.find((node) => node.dataset.act === focused)?.focus();
   }
 
-  /** @param {object} what One of the changes of layouts/page/preview_changes.py. */
+  /** @param {object} what One of the changes of layouts/page/preview/changes.py. */
   function change(what) {
     inTurn(() => advance({ picked: what.more ? state.picked : null }, what));
   }

@@ -11,8 +11,8 @@ from ca_io.examples import EXAMPLES
 from ca_study.methods import as_opened
 from docs.images.walks import WALKS
 from docs.write_help import picture_name
-from layouts.exports.report import ASSETS
 from layouts.help.contents import contents
+from layouts.page.bundles import ASSETS
 from tests.browser.explorer import Explorer
 from tests.chromium import launch
 from tests.serving import served

@@ -100,7 +100,7 @@ def _report(study: Study, analysis: AnyAnalysis) -> bytes:
 
 
 def _word(study: Study, analysis: AnyAnalysis) -> bytes:
-    from layouts.exports.word import word_document  # likewise
+    from layouts.exports.word.document import word_document  # likewise
 
     return word_document(study, analysis)
 

@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from ca_io.writer.result_table import ResultTable, plain_lines
@@ -16,17 +15,13 @@ from layouts.components.blocks import map_plot
 from layouts.components.grey_charts import styled
 from layouts.components.html import Component
 from layouts.exports.footnote import footnote, words_of
-from layouts.exports.modules import linked
 from layouts.figures.plotly_script import plotly_script
 from layouts.figures.seriation import natural_height
+from layouts.page.bundles import report_script, report_styles
 from layouts.page.reading import reading
 from layouts.page.tabs import tabs_of
 from layouts.panels import common, panel_of
 
-ASSETS = Path(__file__).parents[2] / "assets"
-MODULES = ASSETS / "modules"
-
-_PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 _MOST_LINES, _MOST_COLUMNS = 300, 60
 _AROUND_A_MATRIX = 80  # pixels, for its title and tools
 _CSS_NAMES = {"minWidth": "min-width"}
@@ -111,20 +106,10 @@ def _page(title: str, body: str, *, is_grey: bool = False) -> str:
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{_joined('css/*.css')}</style></head>"
+        f"<title>{title}</title><style>{report_styles()}</style></head>"
         f'<body class="{kind}">{body}{_script(plotly_script())}'
-        f"{_script(_own_scripts())}</body></html>"
+        f"{_script(report_script())}</body></html>"
     )
-
-
-def _own_scripts() -> str:
-    """As one, since a map could be drawn between two, without what the second defines."""
-    return "\n".join([_joined("*.js"), _joined("plot/*.js"), linked(MODULES / "plot.mjs")])
-
-
-def _joined(pattern: str) -> str:
-    paths = sorted(path for path in ASSETS.glob(pattern) if path.name not in _PAGE_ONLY)
-    return "\n".join(path.read_text("utf-8") for path in paths)
 
 
 def _script(code: str) -> str:

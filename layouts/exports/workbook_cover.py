@@ -9,7 +9,7 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.settings import changed
 from ca_study.settings.steps import Step
 from ca_study.study import Study
-from layouts.exports.deck_contents import findings_of
+from layouts.exports.deck.contents import findings_of
 from layouts.exports.footnote import credit, footnote
 
 

@@ -1,1 +1,1 @@
-"""The page: its fixed shell and the regions that change."""
+"""The page: a fixed `shell` with `slots`, which `regions` fills from the study."""

@@ -1,18 +1,20 @@
-"""The page's scripts and styles, each kind as one file, which compresses better than a hundred."""
+"""The scripts and styles of the page and of a report, each kind as one file."""
 
 from importlib.metadata import distribution
 from pathlib import Path
 
-from layouts.exports.modules import linked
-from layouts.exports.report import ASSETS, MODULES
+from layouts.page.modules import linked
 
+ASSETS = Path(__file__).parents[2] / "assets"
+MODULES = ASSETS / "modules"
+_PAGE_ONLY = ("dark.css", "phone.css", "help.css")  # like every export, a report stays light
 # The part that the main script would fetch comes first, so that one request brings all or nothing.
 _GRID_FILES = ("async-community.js", "dash_ag_grid.min.js")
 
 
-def _joined(*patterns: str) -> str:
+def _joined(*patterns: str, but: tuple[str, ...] = ()) -> str:
     paths = [path for pattern in patterns for path in sorted(ASSETS.glob(pattern))]
-    return "\n".join(path.read_text("utf-8") for path in paths)
+    return "\n".join(path.read_text("utf-8") for path in paths if path.name not in but)
 
 
 def styles() -> str:
@@ -22,6 +24,15 @@ def styles() -> str:
 def page_script() -> str:
     modules = linked(MODULES / "plot.mjs", MODULES / "page.mjs")
     return _joined("*.js", "page/*.js", "plot/*.js") + modules
+
+
+def report_styles() -> str:
+    return _joined("css/*.css", but=_PAGE_ONLY)
+
+
+def report_script() -> str:
+    """As one, since a map could be drawn between two, without what the second defines."""
+    return f"{_joined('*.js', 'plot/*.js')}\n{linked(MODULES / 'plot.mjs')}"
 
 
 def grid_script() -> str:

@@ -20,7 +20,7 @@ from layouts.page.beta_bar import beta_bar
 from layouts.page.channels import ALERT, DOWNLOAD, Channel
 from layouts.page.dialogs import dialogs
 from layouts.page.header import header
-from layouts.page.preview import screen
+from layouts.page.preview.screen import screen
 from layouts.page.recent_dialog import not_saved_warning, recent_dialog
 from layouts.page.share_dialog import share_dialog
 from layouts.page.slots import Region, fold, slot

@@ -6,7 +6,7 @@ from itertools import combinations
 from playwright.sync_api import expect
 from pptx import Presentation
 
-from layouts.exports.template_layouts import box_of
+from layouts.exports.deck.template_layouts import box_of
 from tests.templates import clients
 
 

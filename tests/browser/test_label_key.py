@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
 
-from layouts.exports.slides import deck
+from layouts.exports.deck.slides import deck
 from tests.browser.test_publishing import open_dialog
 from tests.browser.test_scenes import scene_of, texts
 from tests.label_faults import BRANDS, STATEMENTS, Export, brand_table, exported

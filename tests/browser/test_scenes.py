@@ -7,9 +7,9 @@ import pytest
 from pptx import Presentation
 
 from ca_study.methods import METHODS
+from layouts.exports.deck.slides import deck
 from layouts.exports.pdf import pdf
 from layouts.exports.scene import Marker, Path, Text, read_scene
-from layouts.exports.slides import deck
 from layouts.page.open_menu import open_example
 from tests.browser.test_maps import MARKUP
 from tests.support import DATA

@@ -19,7 +19,7 @@ from ca_study.sharing.shared_study import shared_study
 from ca_study.storage import study_file
 from ca_study.study import Study
 from ca_study.user_table.lettering import letter_of
-from layouts.exports.slide_tables import pages_of
+from layouts.exports.deck.tables import table_pages
 from tests.support import DATA
 from tests.tastings import ATTRIBUTES, PRODUCTS, long_frame, tasting
 
@@ -194,7 +194,7 @@ Crest,450,180,270,60,120,180
 def test_every_slide_of_the_decks_table_has_the_bases():
     analysis = analysed(scenes.groups(np.random.default_rng(0), weighted=True))
     (table,) = analysis.method.data_tables(analysis)
-    pages, _ = pages_of(table, 600, 330)
+    pages, _ = table_pages(table, 600, 330)
     assert len(pages) > 1
     assert all([x[0] for x in page.rows[-2:]] == ["Base", "Effective base"] for page in pages)
     assert sum(len(page.rows) - 3 for page in pages) == scenes.ROWS
@@ -204,7 +204,7 @@ def test_every_slide_of_the_decks_table_has_the_bases():
 def test_a_crowded_slide_has_runs_of_letters_under_the_percentage():
     high = [90, 10, 10, 10, 90, 10, 10, 90, 10]
     table = analysed(Dataset.of(Table([high, [100 - x for x in high]]))).tables["letters"]
-    (page,), _ = pages_of(table, 1200, 600)
+    (page,), _ = table_pages(table, 1200, 600)
     assert page.rows[1][1:3] == ["90%\nB–D F G I", "10%"]
 
 

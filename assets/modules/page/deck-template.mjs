@@ -6,7 +6,7 @@ import { byId } from "./elements.mjs";
 
 const ca = window.caExplorer;
 const KEY = "deck-template";
-const MOST_MEGABYTES = 30; // as in layouts/exports/template_file.py
+const MOST_MEGABYTES = 30; // as in layouts/exports/deck/template_file.py
 const AMPLE_SIDE = 340; // of a slide's 720 pixels
 
 /** One that the browser would not store. @type {DeckTemplate | undefined} */

@@ -10,7 +10,7 @@ from ca_study.methods import METHODS
 from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.study import Study
-from layouts.exports.deck_contents import details_of, findings_of, notes_of, receipts_of
+from layouts.exports.deck.contents import details_of, findings_of, notes_of, receipts_of
 from layouts.exports.footnote import footnote, words_of
 
 COUNTS = np.array([[20, 5, 3], [4, 30, 6], [7, 2, 25], [10, 11, 12]], dtype=float)

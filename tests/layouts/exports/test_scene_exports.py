@@ -13,9 +13,9 @@ from ca_io.notes import Piece
 from ca_io.writer.result_table import matrix_table
 from ca_study.messages import Statement
 from layouts.exports import pdf_fonts
+from layouts.exports.deck.slides import deck
 from layouts.exports.pdf import pdf
 from layouts.exports.scene import read_scene
-from layouts.exports.slides import deck
 
 
 def text(words, **more):

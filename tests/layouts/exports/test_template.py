@@ -14,9 +14,9 @@ from pptx.oxml.ns import nsdecls
 from ca_core.errors import InputError
 from ca_io.writer.result_table import matrix_table
 from ca_study.messages import Statement
-from layouts.exports.slides import deck
-from layouts.exports.template import Template
-from layouts.exports.template_layouts import Box, box_of
+from layouts.exports.deck.slides import deck
+from layouts.exports.deck.template import Template
+from layouts.exports.deck.template_layouts import Box, box_of
 from layouts.figures.style import INK, SIDE_COLOURS
 from tests.layouts.exports.test_scene_exports import marker, scene, text
 from tests.templates import LOGO, SECRET, clients, parts_of, png, rewritten, saved, zipped

@@ -21,8 +21,8 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.study import Study
 from layouts.exports.paper_maps import figures_apart, maps_apart
-from layouts.exports.word import word_document
-from layouts.exports.word_figure import read_drawings
+from layouts.exports.word.document import word_document
+from layouts.exports.word.figure import read_drawings
 from tests.study.methods.multiple.test_group_comparison import tea, tea_dataset
 from tests.support import as_csv, random_table, survey_study
 

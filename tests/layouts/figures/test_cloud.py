@@ -14,9 +14,9 @@ from ca_study.maps.edits import edited_map
 from ca_study.maps.map import Map, unlabelled_cloud
 from ca_study.maps.points_table import points_table
 from ca_study.settings import Settings
+from layouts.exports.deck.slides import deck
 from layouts.exports.pdf import pdf
 from layouts.exports.scene import read_scene
-from layouts.exports.slides import deck
 from layouts.figures.biplot import biplot
 
 

@@ -12,9 +12,9 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.methods import METHODS
 from ca_study.settings import Settings, validate
 from docs.write_help import pages
-from layouts.exports.report import ASSETS
 from layouts.help.contents import contents, written
 from layouts.help.own_words import own_terms
+from layouts.page.bundles import ASSETS
 
 
 def test_the_manual_says_what_the_page_says():

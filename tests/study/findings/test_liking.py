@@ -21,8 +21,8 @@ from ca_study.settings import Settings
 from ca_study.sharing.shared_study import shared_study
 from ca_study.storage import study_file
 from ca_study.study import Study
+from layouts.exports.deck.charts import charts_of
 from layouts.exports.report import report
-from layouts.exports.slide_charts import charts_of
 from layouts.figures.lift_chart import lift_chart
 from tests.tastings import ATTRIBUTES, long_frame, tasting
 

@@ -20,7 +20,8 @@ from ca_study.sharing.contents import contents
 from ca_study.sharing.effects import other_view
 from ca_study.sharing.review import ConcernKind, Review
 from ca_study.storage import study_file
-from layouts.exports import deck_contents, notebook
+from layouts.exports import notebook
+from layouts.exports.deck import contents as deck_contents
 from layouts.exports.documents import writer_for
 from layouts.exports.footnote import footnote
 from layouts.exports.snippet import snippet

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from layouts.exports.template_layouts import Box, artwork, box_of
+from layouts.exports.deck.template_layouts import Box, artwork, box_of
 
 _SIDE = 128
 _MOST_PIXELS, _MOST_PICTURES = 40_000_000, 24

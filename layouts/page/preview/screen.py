@@ -1,4 +1,4 @@
-"""The screen that shows how a file was read, and on which that is put right."""
+"""The screen's fixed parts, and what each reply puts in them."""
 
 from typing import Any
 
@@ -9,12 +9,12 @@ from layouts.components import html
 from layouts.components.controls import attributes, button, row
 from layouts.components.html import Component
 from layouts.page.channels import PreviewSlot
-from layouts.page.preview_cells import is_matrix_market
-from layouts.page.preview_changes import pinned
-from layouts.page.preview_documents import documents_size, documents_table
-from layouts.page.preview_grid import grid
-from layouts.page.preview_options import option_menus, read_with
-from layouts.page.preview_request import Check
+from layouts.page.preview.cells import is_matrix_market
+from layouts.page.preview.changes import pinned
+from layouts.page.preview.documents import documents_size, documents_table
+from layouts.page.preview.grid import grid
+from layouts.page.preview.options import option_menus, read_with
+from layouts.page.preview.request import Check
 
 _MORE = "Sheet, separator, encoding…"
 _KEYS = (

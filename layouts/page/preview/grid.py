@@ -5,8 +5,8 @@ from typing import Any
 
 from ca_io.reader import Preview
 from ca_io.verdicts import AssignedRole, Role
-from layouts.page.preview_cells import ShownCells, are_numbers, is_matrix_market, role_of
-from layouts.page.preview_request import MOST_ZOOM, Check
+from layouts.page.preview.cells import ShownCells, are_numbers, is_matrix_market, role_of
+from layouts.page.preview.request import MOST_ZOOM, Check
 
 _SET_ASIDE: dict[Role, str] = {
     "ignored": "Leave out",

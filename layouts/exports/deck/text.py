@@ -7,8 +7,8 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Emu, Pt
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
+from layouts.exports.deck.shapes import EMU_A_PIXEL
 from layouts.exports.scene import POINTS_A_PIXEL, printable
-from layouts.exports.slide_shapes import EMU_A_PIXEL
 from layouts.figures.style import INK
 
 _SINGLE_SPACING = 1.2

@@ -10,8 +10,8 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Statement
 from ca_study.names.titles import capitalised, plain
 from ca_study.presentation import in_prose
-from layouts.exports.word_styles import Style, add_paragraph
-from layouts.exports.word_text import write, write_prose, write_reference
+from layouts.exports.word.styles import Style, add_paragraph
+from layouts.exports.word.text import write, write_prose, write_reference
 
 # The figure's note and the methods say these.
 _SAID_ELSEWHERE = ("How to read it", "What was asked")

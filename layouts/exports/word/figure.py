@@ -17,7 +17,7 @@ from pydantic import AfterValidator, Base64Bytes, BaseModel, Field
 from ca_core import InputError
 from ca_io.validation import validated
 from layouts.exports.scene import printable
-from layouts.exports.word_styles import TEXT_WIDTH, Style, add_paragraph
+from layouts.exports.word.styles import TEXT_WIDTH, Style, add_paragraph
 
 _EMU_A_PIXEL = 9525
 _MOST_BYTES = 24 * 2**20

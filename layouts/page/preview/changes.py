@@ -10,9 +10,9 @@ from typing import Any
 from ca_core import InputError
 from ca_io.reader import Preview
 from ca_io.verdicts import Role
-from layouts.page.preview_block import AS_CROSSTAB, counted_columns, counting
-from layouts.page.preview_cells import ShownCells
-from layouts.page.preview_request import Cell, Change, Roles, Run
+from layouts.page.preview.block import AS_CROSSTAB, counted_columns, counting
+from layouts.page.preview.cells import ShownCells
+from layouts.page.preview.request import Cell, Change, Roles, Run
 
 Options = dict[str, Any]
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from layouts.exports.modules import linked
-from layouts.exports.report import MODULES
+from layouts.page.bundles import MODULES
+from layouts.page.modules import linked
 
 NODE = Path(sys.executable).with_name("node")
 

@@ -16,11 +16,11 @@ from ca_study.study import Study
 from layouts.exports.documents import WITHOUT_FIGURE
 from layouts.exports.footnote import footnote, source_of
 from layouts.exports.paper_maps import maps_apart
-from layouts.exports.word_figure import Drawing, add_drawing
-from layouts.exports.word_results import add_results, as_sentence
-from layouts.exports.word_styles import Style, add_paragraph, as_bytes, blank_document
-from layouts.exports.word_tables import add_table
-from layouts.exports.word_text import write, write_caption, write_note, write_prose
+from layouts.exports.word.figure import Drawing, add_drawing
+from layouts.exports.word.results import add_results, as_sentence
+from layouts.exports.word.styles import Style, add_paragraph, as_bytes, blank_document
+from layouts.exports.word.tables import add_table
+from layouts.exports.word.text import write, write_caption, write_note, write_prose
 
 
 def word_document(study: Study, analysis: AnyAnalysis, drawings: Sequence[Drawing] = ()) -> bytes:

@@ -15,9 +15,9 @@ from pptx.util import Pt
 from xlsxwriter import Workbook
 
 from ca_study.analysis import AnyAnalysis
+from layouts.exports.deck.slides import Chart
+from layouts.exports.deck.text import emu, width_of
 from layouts.exports.scene import POINTS_A_PIXEL, printable
-from layouts.exports.slide_text import emu, width_of
-from layouts.exports.slides import Chart
 from layouts.figures.lift_chart import LiftBar, LiftChart, lift_chart
 from layouts.figures.style import INK, MUTED, RULE, SIDE_COLOURS, shortened
 

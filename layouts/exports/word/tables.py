@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from docx.shared import Pt
 
 from ca_io.writer.result_table import ResultTable
-from layouts.exports import word_text
 from layouts.exports.journal_table import (
     GAP,
     INDENT,
@@ -19,8 +18,15 @@ from layouts.exports.journal_table import (
     width_of,
 )
 from layouts.exports.scene import is_right_to_left
-from layouts.exports.word_styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH, Style, add_paragraph
-from layouts.exports.word_text import add
+from layouts.exports.word.styles import TABLE_POINTS, TABLE_STYLE, TEXT_WIDTH, Style, add_paragraph
+from layouts.exports.word.text import (
+    add,
+    write,
+    write_caption,
+    write_note,
+    write_reference,
+    write_right_to_left,
+)
 
 _TWIPS_AN_EM = Pt(TABLE_POINTS).twips
 _ROOM = TEXT_WIDTH.twips / _TWIPS_AN_EM
@@ -49,13 +55,13 @@ def add_table(document: Any, table: ResultTable, number: int) -> None:
     for k, part in enumerate(parts_of(whole, _ROOM)):
         caption = add_paragraph(document, Style.TABLE_CAPTION)
         if k:
-            word_text.write_reference(caption, "Table", number, "Strong")
-            word_text.write(caption, " (continued)")
+            write_reference(caption, "Table", number, "Strong")
+            write(caption, " (continued)")
         else:
-            word_text.write_caption(caption, "Table", number, whole.title)
+            write_caption(caption, "Table", number, whole.title)
         caption.addnext(_table(document, part))
     if whole.note:
-        word_text.write_note(add_paragraph(document, Style.NOTE), whole.note)
+        write_note(add_paragraph(document, Style.NOTE), whole.note)
 
 
 def _filling_widths(table: JournalTable) -> list[float]:
@@ -179,8 +185,8 @@ def _write(paragraph: Any, cell: _Cell, stays_with_next: bool) -> None:
         add(properties, "ind", **{side: _twips(cell.indent)})
     if side != "left":
         add(properties, "jc", val=side)
-    write = word_text.write_right_to_left if is_reversed else word_text.write
-    write(paragraph, cell.text, cell.style)
+    write_text = write_right_to_left if is_reversed else write
+    write_text(paragraph, cell.text, cell.style)
 
 
 def _twips(ems: float) -> int:

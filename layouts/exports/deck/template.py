@@ -16,14 +16,14 @@ from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.util import Pt
 
 from ca_core import InputError
+from layouts.exports.deck.shapes import EMU_A_PIXEL, draw_scene
+from layouts.exports.deck.template_colours import Palette, contrast, ink_on
+from layouts.exports.deck.template_file import DAMAGE, emptied, refusal
+from layouts.exports.deck.template_layouts import Box, box_of, choose_layouts, kind_of
+from layouts.exports.deck.template_pictures import Pictures
+from layouts.exports.deck.template_theme import Theme, found, widening
+from layouts.exports.deck.text import emu, height_of
 from layouts.exports.scene import Scene, Text, printable
-from layouts.exports.slide_shapes import EMU_A_PIXEL, draw_scene
-from layouts.exports.slide_text import emu, height_of
-from layouts.exports.template_colours import Palette, contrast, ink_on
-from layouts.exports.template_file import DAMAGE, emptied, refusal
-from layouts.exports.template_layouts import Box, box_of, choose_layouts, kind_of
-from layouts.exports.template_pictures import Pictures
-from layouts.exports.template_theme import Theme, found, widening
 
 _SHORTER_SIDE = 720
 _LEAST_TITLE, _LARGEST_TITLE = 12, 32  # points, on that page

@@ -13,11 +13,12 @@ from pptx.oxml.ns import qn
 from ca_core import InputError
 from ca_io.writer.result_table import ResultTable
 from ca_study.messages import Statement
-from layouts.exports import slide_findings, slide_tables
+from layouts.exports.deck.findings import fill_page, text_pages
+from layouts.exports.deck.shapes import EMU_A_PIXEL, FONT, draw_scene
+from layouts.exports.deck.tables import draw_table, table_pages
+from layouts.exports.deck.template import Template
+from layouts.exports.deck.text import emu, height_of, write
 from layouts.exports.scene import Scene, Text, printable
-from layouts.exports.slide_shapes import EMU_A_PIXEL, FONT, draw_scene
-from layouts.exports.slide_text import emu, height_of, write
-from layouts.exports.template import Template
 from layouts.figures.greys import grey
 from layouts.figures.style import INK, MUTED
 
@@ -150,19 +151,19 @@ def _blank_deck(ink: str) -> Any:
 
 
 def _text_slides(style: _Style, title: str, findings: Sequence[Statement], *, leads: bool) -> None:
-    for k, page in enumerate(slide_findings.pages_of(findings, *style.room[2:], leads=leads)):
+    for k, page in enumerate(text_pages(findings, *style.room[2:], leads=leads)):
         _, frame = style.add_slide(f"{title} (continued)" if k else title, for_text=True)
-        slide_findings.fill(frame, page)
+        fill_page(frame, page)
 
 
 def _table_slides(style: _Style, table: ResultTable) -> None:
-    _, caption = slide_tables.pages_of(table, *style.room[2:])
+    _, caption = table_pages(table, *style.room[2:])
     left, top, width, height = _above(style, caption)
-    pages, caption = slide_tables.pages_of(table, width, height)
+    pages, caption = table_pages(table, width, height)
     for k, page in enumerate(pages, start=1):
         count = f" ({k} of {len(pages)})" if len(pages) > 1 else ""
         slide, _ = style.add_slide(table.title + count)
-        slide_tables.draw(slide, page, left, top)
+        draw_table(slide, page, left, top)
         _add_caption(style, slide, caption)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from layouts.exports.template_file import refusal
+from layouts.exports.deck.template_file import refusal
 
 _TITLES, _FOOTERS = ("title", "ctrTitle"), ("dt", "ftr", "sldNum", "hdr")
 _BODIES = ("obj", "body")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pptx.oxml.ns import qn
 
-from layouts.exports.template_theme import Rgb, Theme, found, relit, rgb_of
+from layouts.exports.deck.template_theme import Rgb, Theme, found, relit, rgb_of
 from layouts.figures.style import INK, LEVEL_COLOURS, MUTED, SIDE_COLOURS
 
 _LEGIBLE, _LEGIBLE_ACCENT = 4.5, 4.0  # contrast ratios, as WCAG defines them

@@ -14,7 +14,7 @@ from docx.shared import Mm, Pt
 
 from layouts.exports.journal_table import GAP
 from layouts.exports.scene import printable
-from layouts.exports.word_text import add, write_field
+from layouts.exports.word.text import add, write_field
 
 PAGE_MM, MARGIN_MM = (210, 297), 25
 TEXT_WIDTH = Mm(PAGE_MM[0] - 2 * MARGIN_MM)
@@ -128,7 +128,7 @@ def _add_table_style(styles: Any) -> None:
 
 
 def add_paragraph(document: Any, style: Style) -> Any:
-    """Its XML element, which the functions of `word_text` write in."""
+    """Its XML element, which the functions of text.py write in."""
     return document.add_paragraph(style=style.value)._p
 
 

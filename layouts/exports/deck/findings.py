@@ -10,8 +10,8 @@ from pptx.util import Pt
 
 from ca_io.notes import Piece
 from ca_study.messages import Statement
+from layouts.exports.deck.text import emu, height_of, width_of, write
 from layouts.exports.scene import POINTS_A_PIXEL
-from layouts.exports.slide_text import emu, height_of, width_of, write
 from layouts.figures.style import SIDE_COLOURS
 
 _SIZES = (14, 13, 12)  # points: the largest that takes no more slides than the smallest
@@ -34,7 +34,7 @@ class TextPage(NamedTuple):
     heading_size: float
 
 
-def pages_of(
+def text_pages(
     findings: Sequence[Statement], width: float, height: float, *, leads: bool
 ) -> list[TextPage]:
     """A finding is parted only if no slide could hold it. With `leads`, the first is set large."""
@@ -83,7 +83,7 @@ def _lines(finding: Statement) -> list[list[Piece]]:
     return lines
 
 
-def fill(frame: Any, page: TextPage) -> None:
+def fill_page(frame: Any, page: TextPage) -> None:
     frame.auto_size = MSO_AUTO_SIZE.NONE
     (indent,) = emu(page.indent)
     for k, (heading, pieces, size, gap) in enumerate(page.paragraphs):

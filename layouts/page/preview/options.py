@@ -7,8 +7,8 @@ from ca_io.formats.endings import DOCUMENT_ENDINGS, ending_of
 from ca_io.reader import Preview
 from layouts.components.controls import Action, Entry, menu
 from layouts.page.drawer import variable_menus
-from layouts.page.preview_cells import is_matrix_market
-from layouts.page.preview_request import Check
+from layouts.page.preview.cells import is_matrix_market
+from layouts.page.preview.request import Check
 
 _ENCODINGS = {
     "utf-8": "UTF-8",

@@ -11,7 +11,7 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from ca_io.writer.result_table import ResultTable, plain
-from layouts.exports.slide_text import emu, height_of, solid_fill, width_of, write
+from layouts.exports.deck.text import emu, height_of, solid_fill, width_of, write
 from layouts.figures.style import INK, MUTED, SIDE_COLOURS
 
 # python-pptx takes long over each cell, and nobody reads more on slides.
@@ -39,7 +39,7 @@ class TablePage(NamedTuple):
     base_lines: int = 0
 
 
-def pages_of(table: ResultTable, width: float, height: float) -> tuple[list[TablePage], str]:
+def table_pages(table: ResultTable, width: float, height: float) -> tuple[list[TablePage], str]:
     """With the caption, which says so if the table was cut."""
     columns = min(len(table.columns), _MOST_COLUMNS)
     own = len(table.index) - table.base_lines
@@ -136,7 +136,7 @@ def _evenly(lengths: list[float], room: float) -> list[range]:
     return [range(k, k + 1) for k in range(count)]
 
 
-def draw(slide: Any, page: TablePage, left: float, top: float) -> None:
+def draw_table(slide: Any, page: TablePage, left: float, top: float) -> None:
     box = emu(left, top, sum(page.widths), sum(page.heights))
     frame = slide.shapes.add_table(len(page.rows), len(page.widths), *box)
     frame.element.xpath(".//a:tableStyleId")[0].text = _NO_TABLE_STYLE

@@ -11,8 +11,8 @@ from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import namespaces, qn
 
-from layouts.exports.template_layouts import Box, artwork, box_of
-from layouts.exports.template_pictures import Pictures
+from layouts.exports.deck.template_layouts import Box, artwork, box_of
+from layouts.exports.deck.template_pictures import Pictures
 
 Rgb = tuple[float, ...]  # from 0 to 1
 

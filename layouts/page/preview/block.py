@@ -6,7 +6,7 @@ from typing import Any
 from ca_io.options import MOST_LABEL_COLUMNS
 from ca_io.reader import Preview
 from ca_io.verdicts import Role
-from layouts.page.preview_cells import ShownCells, are_numbers
+from layouts.page.preview.cells import ShownCells, are_numbers
 
 AS_CROSSTAB = {
     "shape": "crosstab",

@@ -1,0 +1,1 @@
+"""The Word document for a journal paper. `document` puts it together."""
