@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ca_core import InputError
+from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
-from ca_study.findings.wording import counted
 from ca_study.methods_paragraph import methods_paragraph
 from ca_study.study import Study
 

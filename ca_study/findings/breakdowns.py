@@ -13,6 +13,7 @@ from ca_core.inference import Verdict
 from ca_core.inference.breakdowns import BannerTests, BreakdownTest, banner_tests
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
@@ -209,7 +210,7 @@ class BreakdownsDiffer(MapClaim):
 
     def short_finding(self) -> Gist:
         differ = f"answers differ by {name_some(self.named, _MOST_NAMED)}"
-        count = wording.counted(len(self.named), "breakdown")
+        count = counted(len(self.named), "breakdown")
         titles = (differ, f"answers differ by {count}")
         # Every breakdown that is named must be as sure as the short reading says.
         p_value = self.evidence.passing[-1].adjusted_p

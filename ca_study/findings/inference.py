@@ -10,6 +10,7 @@ from ca_core.inference import AxesTest, axes_test
 from ca_core.inference.clustering import Dendrogram, joint_ward, ward
 from ca_core.two_way.ordination import Cloud, Ordination
 from ca_core.types import Array, Progress
+from ca_io.errors import counted
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
@@ -19,7 +20,6 @@ from ca_study.findings.clumping import clumping_test, is_testable
 from ca_study.findings.planes import COLUMNS, ROWS, plane
 from ca_study.findings.regions import resampling_seconds, why_no_resampling
 from ca_study.findings.verdict import Evidence
-from ca_study.findings.wording import counted
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_set, point_keys
 from ca_study.settings import Settings

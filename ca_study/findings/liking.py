@@ -11,12 +11,12 @@ from ca_core.data.grid_answers import GridAnswers
 from ca_core.errors import name_some
 from ca_core.inference.lift import FEWEST_TASTERS, Lift, Tasters, lift
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Findings, lazy
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
-from ca_study.findings.wording import counted
 from ca_study.names import mention, mention_item, mention_some, point_keys
 from ca_study.prepare.design import design_in_use
 from ca_study.prepare.prepared import Prepared, PreparedTable

@@ -10,12 +10,12 @@ from ca_core.inference.member_tests import can_be_shuffled, member_tests
 from ca_core.inference.members import MemberCounts
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Progress
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_io.texts.groups import ranked_groups
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.text_evidence import NUMBERS_A_SECOND
-from ca_study.findings.wording import counted
 from ca_study.fit import TableFit
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedTable

@@ -9,16 +9,11 @@ from ca_core.data.pooling import Pooling
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Cloud, Ordination
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_study.findings.base import Gist
 from ca_study.findings.cells import Cell, StrongestCells
 from ca_study.findings.claims import LEVEL
-from ca_study.findings.wording import (
-    counted,
-    distinct_percents,
-    mapped_words,
-    number,
-    short_mention,
-)
+from ca_study.findings.wording import distinct_percents, mapped_words, number, short_mention
 from ca_study.fit import TableFit
 from ca_study.names import mention, mention_item
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
+from ca_io.errors import counted
 from ca_io.writer.result_table import Format
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_in_context, mention_item, mention_one
 from ca_study.names.answers import is_code, with_variable
@@ -120,10 +121,6 @@ def distinct_percents(first: float, second: float, digits: int = 2) -> tuple[str
     """Shares as percentages, with more digits where two different shares would read alike."""
     one, other = distinct_numbers(100 * first, 100 * second, digits)
     return f"{one}%", f"{other}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def mapped_words(total: float) -> str:

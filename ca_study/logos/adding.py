@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ca_core import InputError
 from ca_core.errors import name_some
+from ca_io.errors import counted
 from ca_io.pictures import make_logo
-from ca_study.findings.wording import counted
 from ca_study.logos.matching import Matcher, Target
 from ca_study.settings.logos import MAX_LOGOS, MAX_TOTAL_BYTES, total_bytes
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ca_core.inference import Verdict
+from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.breakdowns import BannerEvidence
 from ca_study.findings.claims import LEVEL
@@ -20,7 +21,7 @@ from ca_study.findings.regions import MapRegions
 from ca_study.findings.short_reading import main_test
 from ca_study.findings.text_evidence import GroupEvidence, SingleTextEvidence
 from ca_study.findings.verdict import Evidence
-from ca_study.findings.wording import counted, number
+from ca_study.findings.wording import number
 from ca_study.maps.annotated import FittedArrows
 from ca_study.names import mention
 from ca_study.prepare.design import design_in_use

@@ -4,348 +4,44 @@ Settings, facts and tables know a category by its variable and label. Sentences 
 only the presentation turns a mention into text. So a new name changes no number and no cache key.
 """
 
-import json
-import re
-from collections.abc import Callable, Mapping, Sequence
-from json.encoder import encode_basestring_ascii as _quoted
-
-from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import WORD
-from ca_core.errors import name_some
-from ca_core.types import Labels
-from ca_io.notes import Piece
-from ca_study.names.sets import SITES, SPECIES
-from ca_study.names.shortening import shorter_names, spells_question
-
-# JSON escapes control characters, so no label can end its own mention.
-_TEXT = r'"[^"\\]*(?:\\.[^"\\]*)*"'
-_MENTION = re.compile(
-    r"(\x02(?:label|item|answer|drawn|context|variable|set|kind|one|end) "
-    rf"\[{_TEXT}(?:, {_TEXT})?\]\x03)"
+from ca_study.names.display import Names
+from ca_study.names.mentions import (
+    DEFAULT_VARIABLES,
+    NAMED_IN_FOOTNOTE,
+    mention,
+    mention_answer,
+    mention_as_drawn,
+    mention_at,
+    mention_end,
+    mention_in_context,
+    mention_item,
+    mention_kind,
+    mention_one,
+    mention_set,
+    mention_some,
+    pair_label,
+    pair_name,
+    point_key,
+    point_keys,
 )
-_LABELS = ("label", "item", "answer", "drawn")
-# In a list, a label needs quotes if it could be taken for several, or for a clause.
-_NEEDS_QUOTES = re.compile(r"[,;:] | and | \S+ \S+ ")
-DEFAULT_VARIABLES = ("row", "column", "layer")
-# Headings that would tell the reader nothing in brackets after a label
-_ADDS_NOTHING = re.compile(r"names?|labels?(?: \(.*\))?|attributes|options", re.IGNORECASE)
-_YES_OR_NO = {"0": "no", "1": "yes"}
-_PAIR_NAME, _PAIR_LABEL = " × ", " · "
 
-
-def point_key(variable: str, label: str) -> str:
-    """Names a point in settings, so that it survives transposing and links maps to grids."""
-    return f"{variable}: {label}"
-
-
-def point_keys(variable: str, labels: Sequence[str]) -> list[str]:
-    return [f"{variable}: {label}" for label in labels]
-
-
-def pair_name(first: str, second: str) -> str:
-    return f"{first}{_PAIR_NAME}{second}"
-
-
-def pair_label(first: str, second: str) -> str:
-    return f"{first}{_PAIR_LABEL}{second}"
-
-
-def mention(variable: str, label: str | None = None) -> str:
-    """Stands in a sentence for a category, or with no label for its variable."""
-    if label is None:
-        return f"\x02variable [{_quoted(variable)}]\x03"
-    return f"\x02label [{_quoted(variable)}, {_quoted(label)}]\x03"
-
-
-def mention_at(table: AnyTable, way: int, position: int) -> str:
-    return mention(table.variables[way], table.labels[way][position])
-
-
-def mention_item(variable: str, label: str) -> str:
-    """Like `mention`, for a category in a list, which sets it off without quotation marks."""
-    return f"\x02item [{_quoted(variable)}, {_quoted(label)}]\x03"
-
-
-def mention_answer(variable: str, label: str) -> str:
-    """Like `mention_item`, where it follows its question. A 0 or 1 may then be no or yes."""
-    return f"\x02answer [{_quoted(variable)}, {_quoted(label)}]\x03"
-
-
-def mention_as_drawn(question: str, label: str) -> str:
-    """Stands for "where: tea shop", or for the answer alone where it spells its question."""
-    return f"\x02drawn [{_quoted(question)}, {_quoted(label)}]\x03"
-
-
-def mention_in_context(variable: str, label: str) -> str:
-    """Stands for "blue (eye)", or for the label alone where its variable would add nothing."""
-    return f"{mention_item(variable, label)}\x02context [{_quoted(variable)}, {_quoted(label)}]\x03"
-
-
-def mention_set(variable: str) -> str:
-    """Stands for all of a variable's categories: "the rows", where the variable has no name."""
-    return f"\x02set [{_quoted(variable)}]\x03"
-
-
-def mention_kind(variable: str) -> str:
-    """Like `mention`, but with the word that was guessed for a variable that has no name."""
-    return f"\x02kind [{_quoted(variable)}]\x03"
-
-
-def mention_one(variable: str) -> str:
-    """Like `mention_kind`, for one category: the "group" of "group 55+"."""
-    return f"\x02one [{_quoted(variable)}]\x03"
-
-
-def mention_end(map_key: str, end: str) -> str:
-    """Stands for "Left", or for "Left (Premium)" once the user has named that end."""
-    return f"\x02end [{_quoted(map_key)}, {_quoted(end)}]\x03"
-
-
-NAMED_IN_FOOTNOTE = 4  # labels in a list; the rest are counted
-
-
-def mention_some(variable: str, labels: Sequence[str], most: int = 6) -> str:
-    """Stands for "a, b and c", or "a, b and 9 more"."""
-    return name_some([*(mention_item(variable, x) for x in labels[:most]), *labels[most:]], most)
-
-
-def _parts(mentioned: str) -> tuple[str, list[str]]:
-    """Its kind, and its variable and any label. Those are missing if it only looks like one."""
-    kind, _, listed = mentioned[1:-1].partition(" ")
-    if "\\" not in listed and listed.isprintable():
-        return kind, listed.split('"')[1::2]
-    try:
-        return kind, json.loads(listed)
-    except ValueError:
-        return kind, []
-
-
-class Names:
-    """Display names by variable and by point key. Whatever has none is shown as it was read.
-
-    `guessed` has words for the sets of unnamed variables. They are for prose and legends, and
-    never replace a variable in a table. `ends` has the names of the axes' ends, by map.
-    `questions` are a survey's variables, which sentences and maps give shorter names. `made_up` has
-    words for the variables that the reader had to name, and those do replace the name.
-    """
-
-    def __init__(
-        self,
-        chosen: Mapping[str, str],
-        guessed: Mapping[str, str] | None = None,
-        ends: Mapping[str, Mapping[str, str]] | None = None,
-        questions: Labels = (),
-        made_up: Mapping[str, str] | None = None,
-    ) -> None:
-        self._made_up = {x: word for x, word in (made_up or {}).items() if x not in chosen}
-        self._questions = questions
-        self._chosen = {**self._made_up, **chosen} if self._made_up else chosen
-        self._shorter = shorter_names(tuple((x, self.of_variable(x)) for x in questions))
-        self._guessed = guessed or {}
-        self._ends = ends or {}
-        self._yes_or_no: Labels = ()
-        self._obvious: Labels = ()
-        self.word_variable = WORD
-        self._cut: Callable[[str], str] = str
-        self._spelt: dict[str, Piece] = {}  # by mention
-
-    @property
-    def digest(self) -> str:
-        """Equal only where the names are. It leaves out what has been worked out since."""
-        return ascii([getattr(self, x) for x in _GIVEN])
-
-    def _copy(self) -> "Names":
-        names = object.__new__(Names)
-        vars(names).update(vars(self), _spelt={})
-        return names
-
-    def with_ends(self, ends: Mapping[str, Mapping[str, str]]) -> "Names":
-        names = self._copy()
-        names._ends = ends
-        return names
-
-    def with_yes_or_no(self, variables: Labels) -> "Names":
-        """The questions whose 0 and 1 mean no and yes. Tables keep the codes."""
-        names = self._copy()
-        names._yes_or_no = variables
-        return names
-
-    def with_obvious(self, variables: Labels, word_variable: str = WORD) -> "Names":
-        """The variables that are not named in brackets after their labels."""
-        names = self._copy()
-        names._obvious, names.word_variable = variables, word_variable
-        return names
-
-    def with_sites_and_species(self, sites: str, species: str) -> "Names":
-        """For two variables without names, unless their labels have suggested other words."""
-        if self._guessed or not {sites, species} <= {*DEFAULT_VARIABLES}:
-            return self
-        names = self._copy()
-        names._guessed = {sites: SITES, species: SPECIES}
-        return names
-
-    def cut_by(self, cut: Callable[[str], str]) -> "Names":
-        """For sentences in which each label and variable is shortened by this function."""
-        names = self._copy()
-        names._cut = cut
-        return names
-
-    def is_unnamed(self, variable: str) -> bool:
-        return variable in DEFAULT_VARIABLES and variable not in self._chosen
-
-    def of_variable(self, variable: str) -> str:
-        if variable in self._chosen:
-            return self._chosen[variable]
-        return _PAIR_NAME.join(self._chosen.get(x, x) for x in variable.split(_PAIR_NAME))
-
-    def in_brief(self, variable: str) -> str:
-        """Short enough to label a point."""
-        brief = variable in self._questions and self._shorter.briefs.get(variable)
-        return brief or self.of_kind(variable)
-
-    def of_set(self, variable: str) -> str:
-        if self.is_unnamed(variable):
-            return f"the {self._guessed.get(variable, f'{variable}s')}"
-        if variable in self._made_up:
-            return f"the {self._made_up[variable]}"
-        return self.of_variable(variable)
-
-    def of_kind(self, variable: str) -> str:
-        if self.is_unnamed(variable):
-            return self._guessed.get(variable, variable)
-        return self.of_variable(variable)
-
-    def of_one(self, variable: str) -> str:
-        kind = self.of_kind(variable)
-        return kind.removesuffix("s") if self.is_unnamed(variable) and kind != SPECIES else kind
-
-    def of_end(self, map_key: str, end: str) -> str:
-        name = self._ends.get(map_key, {}).get(end.lower())
-        return f"{end} ({name})" if name else end
-
-    def of_context(self, variable: str, label: str) -> str:
-        """What follows a label to say what it is of. A phrase needs that only as an answer."""
-        name, kind = self.of_label(variable, label), self.in_brief(variable)
-        is_phrase = name.count(" ") > 1 and variable not in self._questions
-        is_said = len(kind) > 2 and re.search(rf"\b{re.escape(kind)}", name, re.IGNORECASE)
-        if variable in (
-            self.word_variable,
-            *self._made_up,
-            *self._obvious,
-        ) or _ADDS_NOTHING.fullmatch(kind):
-            return ""
-        if is_phrase or is_said or self.is_unnamed(variable) or _PAIR_NAME in variable:
-            return ""
-        return f" ({kind})"
-
-    def of_label(self, variable: str, label: str) -> str:
-        if (key := point_key(variable, label)) in self._chosen:
-            return self._chosen[key]
-        if _PAIR_NAME not in variable:
-            return label
-        variables, labels = variable.split(_PAIR_NAME), label.split(_PAIR_LABEL)
-        if len(variables) == len(labels) == 2:
-            return pair_label(*map(self.of_label, variables, labels))
-        return label
-
-    def of_answer(self, variable: str, label: str) -> str:
-        name = self.of_label(variable, label)
-        return _YES_OR_NO.get(name, name) if variable in self._yes_or_no else name
-
-    def of_labels(self, variable: str, labels: Labels) -> Labels:
-        if variable in self._yes_or_no:
-            return tuple(self.of_answer(variable, x) for x in labels)
-        if not self._chosen:
-            return labels
-        if _PAIR_NAME in variable:
-            return tuple(self.of_label(variable, x) for x in labels)
-        return tuple(map(self._chosen.get, point_keys(variable, labels), labels))
-
-    def of_points(self, keys: Sequence[str], labels: Sequence[str]) -> Sequence[str]:
-        """For labels of several variables, each given with its key."""
-        if not self._chosen or not keys:
-            return labels
-        return [
-            self.of_label(key.removesuffix(f": {label}"), label)
-            if key in self._chosen or _PAIR_NAME in key
-            else label
-            for key, label in zip(keys, labels, strict=True)
-        ]
-
-    def speaks_of_rows(self, text: str) -> bool:
-        """Whether it would say "the rows" or "the columns", for want of a name."""
-        vague = (x for x in DEFAULT_VARIABLES if self.is_unnamed(x) and x not in self._guessed)
-        return any(mention_set(x) in text for x in vague)
-
-    def with_questions_quoted(self, title: str) -> str:
-        """A name that is a question cannot stand bare in the middle of a title."""
-
-        def quoted(found: re.Match[str]) -> str:
-            is_set = found[0].startswith("\x02set ")
-            is_question = is_set and self._piece(found[0]).text.endswith(("?", "？"))
-            return f"“{found[0]}”" if is_question else found[0]
-
-        return _MENTION.sub(quoted, title)
-
-    def fill(self, text: str) -> str:
-        """The text with its mentions spelt out."""
-        if "\x02" not in text:
-            return text
-        parts = _MENTION.split(text)
-        parts[1::2] = [self._piece(x).text for x in parts[1::2]]
-        return "".join(parts)
-
-    def pieces(self, text: str) -> tuple[Piece, ...]:
-        """Like `fill`, with the labels kept apart from the rest."""
-        parts = _MENTION.split(text)
-        pieces, prose = [], parts[0]
-        for k in range(1, len(parts), 2):
-            if (piece := self._piece(parts[k])).is_label:
-                pieces += [Piece(prose), piece]
-                prose = parts[k + 1]
-            else:
-                prose += piece.text + parts[k + 1]
-        return (*pieces, Piece(prose))
-
-    def light_pieces(self, text: str) -> tuple[Piece, ...]:
-        """Like `pieces`, with quotes only where a label could not be told from the prose."""
-        pieces, open_quotes = [], 0
-        for piece in self.pieces(text):
-            if not piece.is_label:
-                open_quotes += piece.text.count("“") - piece.text.count("”")
-            elif piece.quoted:
-                is_unclear = len(piece.text) < 3 or _NEEDS_QUOTES.search(piece.text)
-                if open_quotes > 0 or not is_unclear:
-                    piece = Piece(piece.text, True, False, piece.key)
-            pieces.append(piece)
-        return tuple(pieces)
-
-    def _piece(self, mentioned: str) -> Piece:
-        if known := self._spelt.get(mentioned):
-            return known
-        kind, parts = _parts(mentioned)
-        name = self._spell(kind, *parts) if parts else mentioned
-        if kind in _LABELS:
-            quoted = kind == "label" or bool(_NEEDS_QUOTES.search(name))
-            piece = Piece(name, True, quoted, point_key(*parts) if len(parts) == 2 else "")
-        else:
-            piece = Piece(name)
-        self._spelt[mentioned] = piece
-        return piece
-
-    def _spell(self, kind: str, variable: str, label: str | None = None) -> str:
-        if label is None:
-            spellings = {"set": self.of_set, "kind": self.of_kind, "one": self.of_one}
-            spell = spellings.get(kind, self.of_variable)
-            is_question = variable in self._questions
-            return self._cut(self._shorter.items[variable] if is_question else spell(variable))
-        if kind in ("end", "context"):
-            return (self.of_end if kind == "end" else self.of_context)(variable, label)
-        if kind == "drawn":
-            answer, question = self.of_answer(variable, label), self.in_brief(variable)
-            parts = (answer,) if spells_question(answer, question) else (question, answer)
-            return ": ".join(map(self._cut, parts))
-        return self._cut((self.of_answer if kind == "answer" else self.of_label)(variable, label))
-
-
-_GIVEN = [name for name in vars(Names({})) if name != "_spelt"]
+__all__ = [
+    "DEFAULT_VARIABLES",
+    "NAMED_IN_FOOTNOTE",
+    "Names",
+    "mention",
+    "mention_answer",
+    "mention_as_drawn",
+    "mention_at",
+    "mention_end",
+    "mention_in_context",
+    "mention_item",
+    "mention_kind",
+    "mention_one",
+    "mention_set",
+    "mention_some",
+    "pair_label",
+    "pair_name",
+    "point_key",
+    "point_keys",
+]

@@ -14,8 +14,9 @@ from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import ANSWER
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer
-from ca_study.findings.wording import counted, number
+from ca_study.findings.wording import number
 from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
 from ca_study.prepare.distinctive import distinctiveness

@@ -8,8 +8,8 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import ANSWER, WORD
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
-from ca_study.findings.wording import counted
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.tables import without

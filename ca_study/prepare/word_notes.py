@@ -6,12 +6,13 @@ import numpy as np
 
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_io.texts.languages import LANGUAGES
 from ca_io.texts.lemmas import has_lemmas
 from ca_io.texts.listed_words import language_in_use
 from ca_io.texts.vocabulary import vocabulary
-from ca_study.findings.wording import counted, rough_percent
+from ca_study.findings.wording import rough_percent
 from ca_study.names import mention, mention_some
 from ca_study.prepare.word_threshold import text_unit
 from ca_study.prepare.words import word_choices

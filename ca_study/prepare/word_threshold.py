@@ -9,8 +9,9 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.texts import ANSWER
 from ca_core.errors import InputError
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer
-from ca_study.findings.wording import counted, number, rough_percent
+from ca_study.findings.wording import number, rough_percent
 from ca_study.names import mention_set, mention_some
 from ca_study.settings import Settings
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ca_core.two_way.response import Curve, response_curve, weighted_average
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
-from ca_study.findings.wording import counted, number
+from ca_study.findings.wording import number
 from ca_study.maps.map import Map, Point, PointSet
 from ca_study.maps.traits import Trait, annotation_traits, with_groups
 from ca_study.prepare.abundance import site_noun

@@ -8,7 +8,7 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CELL_MEANS, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
-from ca_study.findings.wording import counted
+from ca_io.errors import counted
 from ca_study.names import Names, point_key
 from ca_study.settings import USES, changed
 from ca_study.sharing.texts import texts_in_words, texts_of

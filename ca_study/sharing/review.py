@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ca_core.data.cases import Cases
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
+from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.prepare.small_groups import FEWEST_PEOPLE, GroupKind, SmallGroup
 from ca_study.sharing.contents import Part, in_a_sentence, own_texts

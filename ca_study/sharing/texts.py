@@ -9,8 +9,8 @@ from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
 from ca_core.data.texts import ANSWER, WORD, Texts
 from ca_core.types import Labels
+from ca_io.errors import counted
 from ca_study.choices.translator import Translator
-from ca_study.findings.wording import counted
 from ca_study.names import Names
 from ca_study.prepare.words import text_in_use
 from ca_study.settings import Settings, defaults, validate, values

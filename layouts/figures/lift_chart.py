@@ -7,9 +7,10 @@ import numpy as np
 
 from ca_core.errors import name_some
 from ca_core.inference.lift import FEWEST_TASTERS
+from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.liking import AttributeLift, Liking
-from ca_study.findings.wording import counted, rough_percent
+from ca_study.findings.wording import rough_percent
 from ca_study.names import Names, point_key
 from ca_study.names.titles import fitted_title
 

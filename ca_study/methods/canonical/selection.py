@@ -8,10 +8,11 @@ from ca_core.errors import name_some
 from ca_core.inference.constraints import PERMUTATIONS
 from ca_core.inference.forward_selection import Selection
 from ca_core.two_way.canonical import CanonicalResult
+from ca_io.errors import counted
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import Findings, Gist, MainTest, lazy
 from ca_study.findings.claims import Claim, MapClaim, Support
-from ca_study.findings.wording import counted, journal_p, number, p_value, rough_percent
+from ca_study.findings.wording import journal_p, number, p_value, rough_percent
 from ca_study.methods.canonical.wording import (
     MOST_NAMED,
     allowing,

@@ -6,8 +6,8 @@ import numpy as np
 
 from ca_core.data.cases import Cases
 from ca_core.multiple import regions
+from ca_io.errors import counted
 from ca_study.findings.prose import SEED, axes_extracted, axes_in_prose, listed, seeded, was
-from ca_study.findings.wording import counted
 from ca_study.methods import references
 from ca_study.methods.multiple.findings import SurveyRegions, batteries
 from ca_study.methods.multiple.fitted import SurveyAnalysis, SurveyModel

@@ -7,13 +7,14 @@ import numpy as np
 
 from ca_core.chance.tails import holm
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer
 from ca_study.choices.segments import segment_variable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
-from ca_study.findings.wording import counted, p_value
+from ca_study.findings.wording import p_value
 from ca_study.messages import Statement
 from ca_study.methods.multiple.crossed_groups import (
     MOST_CELLS,

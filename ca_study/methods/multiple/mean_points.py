@@ -9,10 +9,10 @@ import numpy as np
 from ca_core.multiple.group_chance import FEWEST_FOR_A_REGION, mean_regions
 from ca_core.multiple.groups import GroupSums
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.planes import in_plane
-from ca_study.findings.wording import counted
 from ca_study.maps.map import GroupMarks, PointSet
 from ca_study.maps.regions import Ellipses, outlines_around
 from ca_study.maps.traits import Trait

@@ -14,9 +14,9 @@ from ca_core.errors import name_some
 from ca_core.multiple.burt import TooManyAnswers, require_questions
 from ca_core.multiple.clusters import FEWEST_CLUSTERS, has_too_few_clusters
 from ca_core.types import Labels
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import digest_of
-from ca_study.findings.wording import counted
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.names import mention

@@ -10,13 +10,13 @@ from ca_core.multiple.segments import Segments, segment
 from ca_core.multiple.solution import placed, standard_coordinates
 from ca_core.multiple.traits import Profiles, number_traits
 from ca_core.types import Array, Labels, Progress
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.choices.segments import SEGMENT_LABELS, segment_variable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, lazy
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
-from ca_study.findings.wording import counted
 from ca_study.methods.multiple.fitted import (
     MOST_SCORED,
     NEEDS_RESPONDENTS,

@@ -11,10 +11,10 @@ from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CORRELATIONS, WHOLE_CASES, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
-from ca_study.findings.wording import counted
 from ca_study.methods.base import UNFINISHED, Shared
 from ca_study.methods.multiple.comparison import Comparison, retained_p_values
 from ca_study.methods.multiple.crossed_groups import retained_cells

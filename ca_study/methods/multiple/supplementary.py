@@ -10,9 +10,9 @@ from scipy.special import chdtrc
 
 from ca_core.chance.tails import holm, reciprocal
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
-from ca_study.findings.wording import counted
 from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
 from ca_study.methods.multiple.comparison import (

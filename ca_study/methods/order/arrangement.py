@@ -8,10 +8,11 @@ from ca_core.data.dataset import Dataset
 from ca_core.inference.rank_agreement import rank_correlation
 from ca_core.two_way.ordering import Ordering, order_fit
 from ca_core.types import Array, Labels
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
-from ca_study.findings.wording import counted, distinct_numbers
+from ca_study.findings.wording import distinct_numbers
 from ca_study.maps.ordered_matrix import OrderedMatrix, RowFact
 from ca_study.messages import Statement
 from ca_study.methods.order.dates import DateChoice, Dates, choose_dates

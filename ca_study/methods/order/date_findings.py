@@ -15,12 +15,13 @@ from ca_core.inference.rank_agreement import (
 )
 from ca_core.two_way.ordering import Ordering
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Description, Findings, lazy
 from ca_study.findings.claims import Support, SupportedClaim
-from ca_study.findings.wording import counted, p_value, short_mention
+from ca_study.findings.wording import p_value, short_mention
 from ca_study.messages import Part, Statement
 from ca_study.methods.order.arrangement import Arrangement
 from ca_study.methods.order.dates import FEWEST_DATED, DateChoice, Dates, with_place

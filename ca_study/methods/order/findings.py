@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from ca_core.inference.order_test import SAMPLES, p_of_spread
 from ca_core.two_way.ordering import OrderFit, Ordering, order_fit
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, lazy
-from ca_study.findings.wording import counted, number
+from ca_study.findings.wording import number
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
 from ca_study.methods.order.arrangement import Arrangement

@@ -11,12 +11,13 @@ from ca_core.inference.order_test import SHARP_BREAK, main_break
 from ca_core.two_way.ordering import Ordering
 from ca_core.two_way.rank_intervals import LOOSE_SHARE, RankIntervals, loose_rows, rank_intervals
 from ca_core.types import Array, Labels, Progress
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.threads import one_thread
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.clumping import are_separate_cases
-from ca_study.findings.wording import counted, kind_before, rough_percent
+from ca_study.findings.wording import kind_before, rough_percent
 from ca_study.messages import Part, Statement
 from ca_study.names import mention_one, mention_set, mention_some
 from ca_study.prepare.prepared import PreparedDense

@@ -8,6 +8,7 @@ from ca_core.data.table import Table
 from ca_core.inference.order_test import FEWEST_ROWS, SAMPLES, OrderTest, order_test
 from ca_core.two_way.ordering import Ordering
 from ca_core.types import Progress
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.threads import one_thread
@@ -15,7 +16,7 @@ from ca_study.findings.base import Findings, Gist, MainTest
 from ca_study.findings.claims import LEVEL, PENDING, UNTESTED, Support, SupportedClaim
 from ca_study.findings.clumping import THEY_ARE_CASES, are_separate_cases
 from ca_study.findings.verdict import CLUMPING_BOUND
-from ca_study.findings.wording import counted, distinct_numbers, journal_p
+from ca_study.findings.wording import distinct_numbers, journal_p
 from ca_study.fit import DenseFit
 from ca_study.methods.order.firmness import (
     MOST_CELLS,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ca_core.paired.missing import MissingCells
+from ca_io.errors import counted
 from ca_study.findings.prose import was
-from ca_study.findings.wording import counted
 from ca_study.methods.paired.parts import gap_model
 from ca_study.settings import Settings
 

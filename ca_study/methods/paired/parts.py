@@ -8,12 +8,12 @@ import numpy as np
 from ca_core import Table
 from ca_core.paired.missing import MissingCells
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.common_tables import cell_table, point_table
 from ca_study.findings.planes import ROWS, complex_plane
 from ca_study.findings.regions import MapPart
-from ca_study.findings.wording import counted
 from ca_study.maps.map import PointSet
 from ca_study.settings import Settings
 

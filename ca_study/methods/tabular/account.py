@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from ca_core.data.sparse import AnyTable
 from ca_core.data.texts import ANSWER
+from ca_io.errors import counted
 from ca_study.findings.prose import categories_of, listed, was
-from ca_study.findings.wording import counted
 from ca_study.methods.tabular.footnote import (
     has_all_words,
     omitted_categories,

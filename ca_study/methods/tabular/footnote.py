@@ -11,7 +11,7 @@ from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.data.subset import partial_ways
 from ca_core.data.texts import ANSWER
 from ca_core.types import Array
-from ca_study.findings.wording import counted as count_of
+from ca_io.errors import counted as count_of
 from ca_study.findings.wording import kind_before, number
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_some
 from ca_study.prepare.banner import banner_size

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from ca_io.errors import counted
 from ca_io.notes import Note
-from ca_study.findings.wording import counted
 from ca_study.methods.base import Shared
 from ca_study.methods.tabular.footnote import word_remarks
 from ca_study.methods.tabular.sharing import narrowed_table

@@ -9,8 +9,8 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.two_way.quotients import small_constant
+from ca_io.errors import counted
 from ca_io.notes import Note, Offer
-from ca_study.findings.wording import counted
 from ca_study.prepare.prepared import PreparedTable
 
 

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
+from ca_io.errors import counted
 from ca_study.findings import wording
 from ca_study.findings.association import strength
 from ca_study.findings.cells import largest
@@ -55,7 +56,7 @@ def test_the_smallest_p_of_a_simulation_is_a_bound(p, samples, text):
 
 
 def test_nouns_are_counted():
-    assert [wording.counted(k, "place") for k in (0, 1, 2000)] == [
+    assert [counted(k, "place") for k in (0, 1, 2000)] == [
         "0 places",
         "1 place",
         "2,000 places",

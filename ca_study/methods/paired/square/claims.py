@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ca_core.chance.loglinear import LogLinearFit
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_study.findings import wording
 from ca_study.findings.base import Gist, Outcome
 from ca_study.findings.claims import SupportedClaim
@@ -125,7 +126,7 @@ class UnevenPairs(SupportedClaim):
         return tuple(pair_label(*flow.labels) for flow in self.flows)
 
     def _count(self, how_many: str) -> str:
-        pairs = wording.counted(self.looked_at, "pair")
+        pairs = counted(self.looked_at, "pair")
         return f"Allowing for the {pairs} looked at, {how_many} uneven by more than sampling error"
 
     def finding(self) -> str:
