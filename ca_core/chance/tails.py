@@ -1,10 +1,10 @@
-"""Three ways from a statistic to its p-value: χ², the null's cumulants, or random samples."""
+"""From a statistic to its p-value: by a known law, the null's cumulants, or random samples."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.special import chdtrc, gammaincc, stdtr
+from scipy.special import betainc, chdtrc, gammaincc, gammaln, stdtr
 
 from ca_core.types import Array, Progress
 
@@ -81,6 +81,18 @@ def by_simulation(statistic: float, samples: Array) -> Tail:
     return Tail(statistic, mean, p_value, "simulated moments", samples=count)
 
 
+def binomial_p_values(first: Array, second: Array, chance: Array | float) -> Array:
+    """Two-sided, where each case is among the `first` with this chance. Counts may be fractions."""
+    # Older versions of scipy give NaN for a count of 0, whose tail is 1.
+    of_first = np.where(first > 0, betainc(first, second + 1, chance), 1)
+    of_second = np.where(second > 0, betainc(second, first + 1, 1 - chance), 1)
+    return np.minimum(2 * np.minimum(of_first, of_second), 1)
+
+
+def log_choose(n: Array | int, k: Array | int) -> Array:
+    return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
+
+
 def affordable_samples(cost: float) -> int:
     """999 samples of up to 400 numbers each, down to 199; only 19 of over 20,000 numbers."""
     if cost > 20_000:
@@ -109,10 +121,13 @@ def chi_square_holds(expected: Array, ways: int) -> Array:
 
 
 def holm(p_values: Array) -> Array:
-    """Adjust p-values for their number: at level α, any false finding has a chance of α."""
+    """Adjust p-values for their number: at level α, any false finding has a chance of α.
+
+    A NaN stands for no test. It stays, and does not count.
+    """
     order = np.argsort(p_values, kind="stable")
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    adjusted, tests = np.empty(len(order)), np.count_nonzero(~np.isnan(p_values))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * (tests - np.arange(len(order))))
     return np.minimum(adjusted, 1.0)
 
 

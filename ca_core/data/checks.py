@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, stored_cells
 from ca_core.data.subset import Subset
 from ca_core.data.table import Table, first_cell, is_scipy_sparse
 from ca_core.errors import InputError, name_some
@@ -38,7 +38,7 @@ def require_shape(table: AnyTable, ways: int) -> None:
 
 
 def require_not_negative(table: AnyTable) -> None:
-    cells = table.values if isinstance(table, SparseTable) else table.counts
+    cells = stored_cells(table)
     negative = cells < 0
     if negative.any():
         name = (

@@ -12,11 +12,11 @@ from ca_core.data.annotations import Annotations
 from ca_core.data.banner import Banner
 from ca_core.data.bases import Bases
 from ca_core.data.cases import Cases
-from ca_core.data.checks import as_table
+from ca_core.data.checks import as_table, require_table
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.pooling import Pooling
 from ca_core.data.retained import RetainedTest
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, stored_cells
 from ca_core.data.table import AsRead, Table
 from ca_core.data.texts import WORD, Corpus, Texts
 from ca_core.data.ticks import with_grids_spelt_out
@@ -118,8 +118,7 @@ class Dataset:
         """A table as a dataset. Its cells are what its file said, or else what they seem."""
         if isinstance(given, Dataset):
             return given
-        if not isinstance(given := as_table(given), AnyTable):
-            raise InputError(f"A Table is needed, not {type(given).__name__}: wrap it in Table(…).")
+        require_table(given := as_table(given))
         if known := given.as_read:
             return cls(given.read_as(None), known.cells, bases=known.bases, banner=known.banner)
         return cls(given, apparent_cells(given))
@@ -243,8 +242,7 @@ def apparent_cells(table: AnyTable) -> CellMeaning:
         return "percentages"
     if not table.holds_counts:
         return "amounts"
-    cells = table.values if isinstance(table, SparseTable) else table.counts
-    only_ones = np.fmax.reduce(cells, None, initial=0) == 1
+    only_ones = np.fmax.reduce(stored_cells(table), None, initial=0) == 1
     return "presence" if only_ones else "counts"
 
 

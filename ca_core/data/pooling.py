@@ -10,7 +10,7 @@ import numpy as np
 from ca_core.data.annotations import Annotation, spelt
 from ca_core.data.cases import BLANK, Cases
 from ca_core.data.design import SurveyDesign
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, cell_matrix
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Frozen, Labels
@@ -54,9 +54,8 @@ class Members(Frozen):
     def added_up(self, variable: str) -> AnyTable:
         """The groups by the table's columns. `variable` names the groups."""
         table = self.table
-        cells = table.matrix if isinstance(table, SparseTable) else table.counts
         labels, variables = (self.groups, table.columns), (variable, table.variables[1])
-        return Table(self.membership @ cells, labels, variables)
+        return Table(self.membership @ cell_matrix(table), labels, variables)
 
 
 @dataclass(frozen=True, eq=False)

@@ -278,6 +278,16 @@ def require_dense(table: AnyTable) -> Table:
     return table
 
 
+def stored_cells(table: AnyTable) -> Array:
+    """All of a dense table's cells, or those that a sparse one stores, without its constant."""
+    return table.values if isinstance(table, SparseTable) else table.counts
+
+
+def cell_matrix(table: AnyTable) -> Any:
+    """The cells as a numpy or a scipy.sparse array, the latter without its constant."""
+    return table.matrix if isinstance(table, SparseTable) else table.counts
+
+
 def suits_sparse(sizes: Sequence[int], lines: int) -> bool:
     """Whether lines that cross to too many cells for a dense table make a sparse one.
 

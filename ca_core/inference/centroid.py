@@ -42,6 +42,16 @@ def centroid_axes(result: Ordination) -> CentroidAxes:
     )
 
 
+def zero_correlations(result: Ordination) -> Array:
+    """Of shape (2, axes): how the rows' and the columns' coordinates go with their zero cells.
+
+    The correlation is unweighted, and is 0 where all points have as many zeros.
+    """
+    (rows, columns), filled = result.table.shape, result.table.occurrences
+    of_rows = _correlations(result.row_coordinates, columns - filled[0])
+    return np.array([of_rows, _correlations(result.column_coordinates, rows - filled[1])])
+
+
 def centroid_shares(result: Ordination) -> Array:
     """Only the rows' and the columns' shares, of shape (2, axes)."""
     weights = result.geometry.weights(result.row_masses, result.column_masses)

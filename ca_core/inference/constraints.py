@@ -36,10 +36,7 @@ class TermTests(Frozen):
     @property
     def adjusted(self) -> Array:
         """The p-values of `last`, by Holm's method."""
-        p_values = np.array([x.p_value for x in self.last])
-        tested = np.isfinite(p_values)
-        p_values[tested] = holm(p_values[tested])
-        return p_values
+        return holm(np.array([x.p_value for x in self.last]))
 
 
 def overall_test(

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy.special import betainc, ndtr
+from scipy.special import ndtr
 
 from ca_core.chance.independence import independence_of_each, weighted_squares
-from ca_core.chance.tails import TIE, holm, reciprocal, stack_sizes
+from ca_core.chance.tails import TIE, binomial_p_values, holm, reciprocal, stack_sizes
 from ca_core.data.subset import pooled
 from ca_core.errors import InputError
 from ca_core.inference.draws import choose_samples
@@ -181,14 +181,11 @@ def _share_p_values(counts: Array) -> Array:
     """Two-sided: under the null, each of a cell's cases is in the later wave with one chance."""
     (earlier, later), both, n = counts, counts.sum(axis=0), counts.sum()
     chance = later.sum() / n
-    binomial = np.minimum(
-        betainc(later, earlier + 1, chance), betainc(earlier, later + 1, 1 - chance)
-    )
     # The binomial ignores that the totals are fixed, which matters for a large cell.
     spread = np.sqrt(both * chance * (1 - chance) * (1 - both / n))
     normal = ndtr(-np.abs(later - both * chance) * reciprocal(spread))
     large = both * min(chance, 1 - chance) >= _NORMAL_FROM
-    return np.fmin(2 * np.where(large, normal, binomial), 1.0)
+    return np.where(large, 2 * normal, binomial_p_values(later, earlier, chance))
 
 
 def _by_sign_flips(

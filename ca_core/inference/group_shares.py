@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, ndtr
+from scipy.special import ndtr
 
-from ca_core.chance.tails import reciprocal
+from ca_core.chance.tails import log_choose, reciprocal
 from ca_core.types import Array
 
 _FEWEST_EXPECTED = 5
@@ -99,9 +99,6 @@ def _fisher(share: Array, size: Array, other_share: Array, other_size: Array) ->
     seen, marked = np.where(is_first_smaller, *counts), counts[0] + counts[1]
     is_common = marked > total / 2
     seen, marked = np.where(is_common, [drawn - seen, total - marked], [seen, marked])
-
-    def log_choose(n: Array, k: Array) -> Array:
-        return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
 
     possible = np.arange(_LONGEST_TAIL)[:, None]
     ways = log_choose(marked, possible) + log_choose(total - marked, drawn - possible)

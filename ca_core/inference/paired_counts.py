@@ -8,10 +8,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
 
 from ca_core.chance.loglinear import fitted_counts, margin
-from ca_core.chance.tails import holm, reciprocal, stack_sizes
+from ca_core.chance.tails import binomial_p_values, holm, reciprocal, stack_sizes
 from ca_core.inference.draws import choose_samples
 from ca_core.inference.sample import Sample
 from ca_core.progress import part_of
@@ -141,10 +140,7 @@ def _binomial_tests(first: Array, second: Array, chance: Array | float, tested: 
     scores, adjusted = np.zeros(tested.shape), np.ones(tested.shape)
     a, b, p = (np.broadcast_to(x, tested.shape)[tested] for x in (first, second, chance))
     scores[tested] = (a - (a + b) * p) * reciprocal(np.sqrt((a + b) * p * (1 - p)))
-    tails = np.minimum(
-        np.where(a > 0, betainc(a, b + 1, p), 1), np.where(b > 0, betainc(b, a + 1, 1 - p), 1)
-    )
-    adjusted[tested] = holm(np.minimum(2 * tails, 1))
+    adjusted[tested] = holm(binomial_p_values(a, b, p))
     return Splits(scores, adjusted)
 
 

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc, chdtrc
+from scipy.special import chdtrc
 
-from ca_core.chance.tails import reciprocal
+from ca_core.chance.tails import TIE, binomial_p_values, reciprocal
 from ca_core.data.cases import BLANK
 from ca_core.inference.group_shares import GroupAnswers, cluster_sums, group_p_values
 from ca_core.types import Array
@@ -96,7 +96,7 @@ class ProductTicks:
         if served.all() or not (is_simple and is_small):
             return Cochran(q, df, float(chdtrc(df, q)))
         shuffled = (self._pooled(_shuffled_totals(served, counts)) - rates @ asked) @ whitening
-        as_large = np.count_nonzero(np.square(shuffled).sum(axis=1) >= q * (1 - 1e-9))
+        as_large = np.count_nonzero(np.square(shuffled).sum(axis=1) >= q * (1 - TIE))
         return Cochran(q, df, (as_large + 1) / (SHUFFLES + 1))
 
     def pairs(self) -> tuple[Array, Array]:
@@ -170,9 +170,7 @@ def _kinds(yes: Array, asked: Array) -> tuple[Array, Array, Array, Array]:
 
 def mcnemar(only_one: Array, only_other: Array) -> Array:
     """The exact two-sided p-value. The counts need not be whole."""
-    fewer, more = np.minimum(only_one, only_other), np.maximum(only_one, only_other)
-    tail = betainc(np.where(more > 0, more, 1), fewer + 1, 0.5)
-    return np.minimum(2 * tail, 1)
+    return binomial_p_values(only_one, only_other, 0.5)
 
 
 def _shuffled_totals(asked: Array, counts: Array) -> Array:

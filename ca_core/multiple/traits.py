@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, logsumexp, ndtri_exp
+from scipy.special import logsumexp, ndtri_exp
 
+from ca_core.chance.tails import log_choose
 from ca_core.types import Array, Frozen
 
 # Terms this many standard deviations further into a tail add nothing in double precision.
@@ -31,14 +32,10 @@ def _signed_quantile(found: int, chosen: int, drawn: int, total: int) -> float:
     reach = _TAIL_SPREADS * (int(np.sqrt(mean)) + 2)
     sign = 1 if found >= mean else -1
     tail = np.arange(found, np.clip(found + sign * reach, low, high) + sign, sign)
-    logs = _log_choose(chosen, tail) + _log_choose(total - chosen, drawn - tail)
+    logs = log_choose(chosen, tail) + log_choose(total - chosen, drawn - tail)
     logs[0] -= np.log(2)
-    one_sided = logsumexp(logs) - _log_choose(total, drawn)
+    one_sided = logsumexp(logs) - log_choose(total, drawn)
     return -sign * float(ndtri_exp(min(one_sided, np.log(0.5))))
-
-
-def _log_choose(n: int, k: Array | int) -> Array:
-    return np.asarray(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
 
 
 def number_traits(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import rel_entr
 
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, cell_matrix
 from ca_core.types import Array
 
 # Shares this close are equal but for rounding.
@@ -46,8 +46,7 @@ def characteristic(
     put the rarest first. It is a ranking and no test: the list is chosen for being extreme, a
     cluster is made of these very cells, and the words of a text are not drawn independently.
     """
-    cells = table.matrix if isinstance(table, SparseTable) else table.counts
-    lines = cells.T if way else cells
+    lines = cell_matrix(table).T if way else cell_matrix(table)
     own, rest = (np.asarray(lines[x].sum(axis=0))[candidates] for x in (members, others))
     sizes = own.sum(), rest.sum()
     if not all(sizes):

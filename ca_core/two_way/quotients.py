@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from ca_core.data.checks import require_counts
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, stored_cells
 from ca_core.data.subset import Subset, pooled
 from ca_core.data.table import Table, first_cell
 from ca_core.errors import InputError, ZeroCellsError
@@ -143,7 +143,7 @@ def require_no_zeros(
 
 def small_constant(table: AnyTable) -> float:
     """Half a case, or about half the smallest amount, which stands in for what was not detected."""
-    cells = table.values if isinstance(table, SparseTable) else table.counts
+    cells = stored_cells(table)
     smallest = cells.min(where=cells > 0, initial=1.0)
     return float(f"{smallest / 2:.1g}")
 

@@ -128,6 +128,7 @@ def test_cochrans_rule():
 
 
 def test_holm():
+    assert_allclose(holm(np.array([0.04, np.nan, 0.01])), [0.04, np.nan, 0.02])
     assert_allclose(holm(np.array([0.04, 0.01, 0.6, 0.011, 0.7])), [0.12, 0.05, 1, 0.05, 1])
 
 

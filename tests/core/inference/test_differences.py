@@ -71,6 +71,11 @@ def test_small_cells_get_the_binomial_and_missing_ones_nothing():
     assert point_tests(result).row_p_values[1] == pytest.approx(pearson([40, 53], [90, 100]))
 
 
+def test_a_cell_that_empties_is_a_change():
+    result = matched(Table([[30, 40], [40, 50]]), Table([[0, 50], [50, 60]]))
+    assert cell_changes(result).p_values[0, 0] == pytest.approx(2 * 0.5**30)
+
+
 def test_cases_of_one_weight_agree_with_counts():
     sampling, seen = as_cases(np.stack([EARLIER, LATER]), 9.0), []
     plain, weighted = (matched(labelled(k * EARLIER), labelled(k * LATER)) for k in (1, 9))
