@@ -14,6 +14,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.types import Array
 from ca_study.findings.cells import StrongestCells
 from ca_study.findings.claims import Claim
+from ca_study.methods.changes.totals import ChangedTotals
 from ca_study.methods.paired.matched.findings import Change
 from ca_study.methods.paired.matched.moves import ChangedProfiles, Moves
 from ca_study.methods.paired.square.claims import (
@@ -24,7 +25,6 @@ from ca_study.methods.paired.square.claims import (
     UnevenPairs,
 )
 from ca_study.methods.waves.movers import Movement
-from ca_study.methods.waves.totals import ChangedTotals
 from ca_study.names import pair_label
 
 _BRANDS, _TRAITS = tuple("ABCDEF"), tuple("qrstuvwx")

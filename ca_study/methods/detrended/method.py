@@ -22,13 +22,10 @@ from ca_study.methods.detrended.maps import detrended_view
 from ca_study.methods.detrended.paper import score_tables
 from ca_study.methods.detrended.parts import refusal_of_weak_link, require_one_part
 from ca_study.methods.paper_tables import Excerpt, excerpts
-from ca_study.methods.tabular.method import TableMethod
+from ca_study.methods.tabular.method import TableMethod, filtered_table
 from ca_study.names import DEFAULT_VARIABLES, mention_set
 from ca_study.prepare.abundance import species_way, with_abundances
-from ca_study.prepare.filling import filled_in
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.rare import without_rare
-from ca_study.prepare.tables import two_way
 from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
@@ -70,7 +67,7 @@ class DetrendedCA(TableMethod[PreparedTable, DetrendedResult]):
         return {"species_drawn": "auto"}
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedTable:
-        prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
+        prepared = filtered_table(dataset, settings)
         if species_way(dataset, prepared.table, settings) == 0:
             prepared = _transposed(prepared, is_guess=settings.species is None)
         require_one_part(prepared, settings)

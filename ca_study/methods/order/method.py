@@ -36,11 +36,10 @@ from ca_study.methods.order.firmness import MOST_CELLS, OpenDirection, intervals
 from ca_study.methods.order.maps import order_view, ordered_matrix
 from ca_study.methods.order.other_orders import find_other_orders
 from ca_study.methods.paper_tables import excerpts
-from ca_study.methods.tabular.method import TableMethod
-from ca_study.prepare.filling import filled_in
+from ca_study.methods.tabular.method import TableMethod, filtered_table
 from ca_study.prepare.prepared import PreparedDense
-from ca_study.prepare.rare import FILTERS, without_rare
-from ca_study.prepare.tables import two_way, without
+from ca_study.prepare.rare import FILTERS
+from ca_study.prepare.tables import without
 from ca_study.profiles.shares import Form, Shares
 from ca_study.profiles.tables import has_respondents, two_way_shares
 from ca_study.settings import Settings
@@ -60,7 +59,7 @@ class Seriation(TableMethod[PreparedDense, Ordering]):
     without_regions = "A seriation has rank intervals in place of confidence regions."
 
     def tabulate(self, dataset: Dataset, settings: Settings) -> PreparedDense:
-        prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
+        prepared = filtered_table(dataset, settings)
         return PreparedDense(**{x.name: getattr(prepared, x.name) for x in fields(prepared)})
 
     def uses(self, setting: str, settings: Settings) -> bool:

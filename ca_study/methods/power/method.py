@@ -213,7 +213,7 @@ def _rare_category_notes(
     if not diagnostics.rare_category_notes(clouds, settings):
         return ()
     if not isinstance(fit.table, Subset):
-        if settings.method == "ca" and fit.prepared.dataset.cells == "counts":
+        if fit.prepared.dataset.cells == "counts":
             offers += diagnostics.filter_offers(fit.prepared.given_part(fit.table), settings)
         ratios = {"log_ratio": True} if settings.centred and not settings.beta else {}
         offers.append(Offer("Use taxicab CA", {"method": "taxicab", **ratios}))

@@ -17,6 +17,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Description, Findings, LazyTable
 from ca_study.findings.planes import plane
+from ca_study.findings.prose import axes_in_prose
 from ca_study.findings.wording import point_mentions
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
@@ -69,6 +70,11 @@ class BetaStability(Description):
         return np.max(list(self.moves.values()), axis=0)
 
     @property
+    def ranked(self) -> Array:
+        """The furthest mover first. Points that tie, up to rounding, keep the table's order."""
+        return np.argsort(-self.largest_moves.round(8), kind="stable")
+
+    @property
     def verdict(self) -> str:
         """The statement in a few words."""
         low, high = self.limits
@@ -82,8 +88,7 @@ class BetaStability(Description):
 
     def statement(self) -> Statement:
         low, high = self.limits
-        shown = " and ".join(str(axis + 1) for axis in self.axes)
-        subject = f"The map of ax{'e' if self.axes[1:] else 'i'}s {shown}"
+        subject = f"The map of {axes_in_prose(self.axes)}"
         if len(self.held) == len(self.betas):
             text = f"{subject} keeps much the same pattern at every β from {low:g} to {high:g}."
         elif low == high:
@@ -94,7 +99,7 @@ class BetaStability(Description):
             sides = {"below": self.held[0] > 0, "above": self.held[-1] < len(self.betas) - 1}
             text += f"and changes {' and '.join(side for side in sides if sides[side])} that."
         moves, names = self.largest_moves, point_mentions(self._sets)
-        if far := [names[k] for k in np.argsort(-moves)[:_MOST_NAMED] if moves[k] >= _FAR]:
+        if far := [names[k] for k in self.ranked[:_MOST_NAMED] if moves[k] >= _FAR]:
             text += f" {name_some(far)} {'move' if far[1:] else 'moves'} most."
         return Statement("Does it hold as β moves?", text, "beta_stability")
 
@@ -179,14 +184,13 @@ def find_stability(fit: TableFit[CAResult], settings: Settings, scheduler: Sched
 
 
 def _stability_table(title: str, found: BetaStability) -> ResultTable:
+    # The match at β = 1 is 1 only up to rounding, and the largest value sets a column's decimals.
+    rows, columns = found.congruences.round(12).T
     return column_table(
         title,
         "β",
         [round(beta, 6) for beta in found.betas],
-        {
-            "match of the rows": found.congruences[:, 0],
-            "match of the columns": found.congruences[:, 1],
-        },
+        {"match of the rows": rows, "match of the columns": columns},
         f"{found.statement().text} A match compares the points with those of β = 1, once they are "
         "shifted, turned and resized to fit (Procrustes congruence, weighted by mass). It is 1 for "
         f"the same pattern, and from {HOLDS} counts as much the same. It is no test: noise can "
@@ -195,7 +199,7 @@ def _stability_table(title: str, found: BetaStability) -> ResultTable:
 
 
 def movers_table(title: str, found: BetaStability) -> ResultTable:
-    clouds, order = found.classical.clouds(), np.argsort(-found.largest_moves, kind="stable")
+    clouds, order = found.classical.clouds(), found.ranked
     points = [(cloud.variable, label) for cloud in clouds for label in cloud.labels]
     keys = [key for cloud in clouds for key in point_keys(cloud.variable, cloud.labels)]
     return column_table(

@@ -37,10 +37,10 @@ from ca_study.prepare.abundance import may_be_abundances, species_way
 from ca_study.prepare.abundance_notes import before_transforming, transforming_remarks
 from ca_study.prepare.bases import base_notes, bases_of_ticks
 from ca_study.prepare.crossing import crossed_variables, crossing_notes
-from ca_study.prepare.filling import dense_needed, fill_in_offer
+from ca_study.prepare.filling import dense_needed, fill_in_offer, filled_in
 from ca_study.prepare.notes import preparing_notes, shared_preparing_notes
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.rare import FILTERS
+from ca_study.prepare.rare import FILTERS, without_rare
 from ca_study.prepare.sampling import how_sampled
 from ca_study.prepare.scores import mean_name, score_in_use
 from ca_study.prepare.small_groups import SmallGroup, small_categories, small_pooled_groups
@@ -49,6 +49,7 @@ from ca_study.prepare.tables import (
     check_names,
     left_out_notes,
     levels_in_use,
+    two_way,
     unmapped_supplementary_notes,
     way_of,
     within_table,
@@ -326,3 +327,8 @@ class TableMethod(Method[P, R]):
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
         return within_table(settings.model_copy(update={"crossed": ()}), shared.table)
+
+
+def filtered_table(dataset: Dataset, settings: Settings) -> PreparedTable:
+    """A two-way table with its supplementary points, and without the rare categories."""
+    return filled_in(without_rare(two_way(dataset, settings), settings), settings)

@@ -45,15 +45,13 @@ from ca_study.maps.reading import oppositions
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View
-from ca_study.methods.tabular.method import TableMethod
+from ca_study.methods.tabular.method import TableMethod, filtered_table
 from ca_study.names import mention_set
 from ca_study.prepare.abundance import looks_like_abundances
 from ca_study.prepare.banner import given_cells, people_counted, with_equal_breakdowns
-from ca_study.prepare.filling import filled_in, sparse_notes
+from ca_study.prepare.filling import sparse_notes
 from ca_study.prepare.levelling import levelled
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.rare import without_rare
-from ca_study.prepare.tables import two_way
 from ca_study.profiles.tables import has_respondents
 from ca_study.quotes.sources import sources_of
 from ca_study.quotes.typical import typical_tables
@@ -223,8 +221,8 @@ def _gradient_offers(fit: Fit[P, R], scheduler: Scheduler) -> list[Offer]:
 
 
 def two_way_table(dataset: Dataset, settings: Settings) -> PreparedTable:
-    """The usual `tabulate`: with supplementary points, and without the rare categories."""
-    prepared = filled_in(without_rare(two_way(dataset, settings), settings), settings)
+    """The usual `tabulate`, which also evens out a banner's breakdowns and levels any cells."""
+    prepared = filtered_table(dataset, settings)
     return levelled(with_equal_breakdowns(prepared, settings), settings.levelled_cells)
 
 

@@ -28,14 +28,15 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.changes.evidence import ChangeEvidence
+from ca_study.methods.changes.wave_variable import misplaced_wave_notes, usually_moving, waves_last
 from ca_study.methods.paper_tables import AXES, Excerpt
 from ca_study.methods.two_way.weighted_svd import WeightedSVDMethod
 from ca_study.methods.waves import account
-from ca_study.methods.waves.change_evidence import ChangeEvidence
 from ca_study.methods.waves.change_table import change_table
 from ca_study.methods.waves.minor_trails import minor_trails
 from ca_study.methods.waves.movers import Movement, clearest_cell, find_movers
-from ca_study.methods.waves.prepared import PreparedWaves, WavesFit, usually_moving
+from ca_study.methods.waves.prepared import PreparedWaves, WavesFit
 from ca_study.methods.waves.rulers import last_wave_rulers
 from ca_study.methods.waves.tracks import (
     MovementShown,
@@ -43,7 +44,6 @@ from ca_study.methods.waves.tracks import (
     positions_table,
     tracks_of,
 )
-from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention, mention_at, mention_some
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.sampling import how_sampled

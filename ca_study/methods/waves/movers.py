@@ -23,9 +23,10 @@ from ca_study.findings import wording
 from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.claims import LEVEL, UNTESTED, Support, SupportedClaim
 from ca_study.findings.verdict import Evidence
-from ca_study.methods.waves import picking
+from ca_study.methods.changes import picking
+from ca_study.methods.changes.picking import ADJUSTED
+from ca_study.methods.changes.totals import Points, find_totals, wave_mentions
 from ca_study.methods.waves.prepared import WavesFit
-from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
 from ca_study.methods.waves.tracks import Track, tracks_of
 from ca_study.names import mention_at
 from ca_study.prepare.bases import people_asked

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ca_core import Table
-from ca_core.data.sparse import AnyTable
 from ca_core.inference import Sampling
 from ca_core.two_way.ordination import EuclideanOrdination
-from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.fit import Fit
 from ca_study.prepare.prepared import PreparedTable
 
@@ -25,8 +23,3 @@ class PreparedWaves(PreparedTable):
 
 
 WavesFit: TypeAlias = Fit[PreparedWaves, EuclideanOrdination]
-
-
-def usually_moving(table: AnyTable) -> int:
-    """The side that gets arrows unless another is asked for: that with fewer categories."""
-    return COLUMNS if len(table.rows) > len(table.columns) else ROWS

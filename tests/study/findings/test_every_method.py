@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from ca_core import InputError, Table
 from ca_io import example
 from ca_study.findings.verdict import Evidence
-from ca_study.methods.waves.change_evidence import ChangeEvidence
+from ca_study.methods.changes.evidence import ChangeEvidence
 from tests.study.findings.built import study
 
 EXAMPLES = {

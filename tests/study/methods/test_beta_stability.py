@@ -1,5 +1,7 @@
 """The range of β over which a map keeps its pattern, on tables built to keep it and to lose it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -123,3 +125,14 @@ def test_opening_a_table_or_moving_a_large_ones_beta_walks_no_path(monkeypatch):
     for beta in (0.5, 2, 2.5):
         run(small, validate({"beta": beta}), scheduler).tables["beta_movers"]
     assert walks == [(9, 7)]
+
+
+def test_rounding_decides_neither_the_decimals_of_a_match_nor_the_order_of_tied_movers():
+    exact = found(with_rare_pair())
+    tied = np.zeros_like(exact.largest_moves)
+    tied[[2, 5]] = 1
+    noise = 1e-13 * np.arange(len(tied))
+    noisy = replace(exact, congruences=exact.congruences * (1 - 1e-15), moves={0.0: tied + noise})
+    assert noisy.ranked[:2].tolist() == [2, 5]
+    formats = stability._stability_table("", noisy).formats
+    assert [x.show(0.9976) for x in formats] == ["0.998", "0.998"]

@@ -18,10 +18,10 @@ from ca_study.findings.claims import Claim, Support
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
+from ca_study.methods.changes.picking import DIFFERENCE, non_answers
+from ca_study.methods.changes.totals import ChangedTotal, ChangedTotals
 from ca_study.methods.paired.matched.moves import MovedCell, Moves, find_moves
 from ca_study.methods.paired.parts import size_notes
-from ca_study.methods.waves.picking import DIFFERENCE, non_answers
-from ca_study.methods.waves.totals import ChangedTotal, ChangedTotals
 from ca_study.names import mention, mention_at, mention_some
 from ca_study.prepare.wave_mismatches import units_note
 from ca_study.prepare.wave_units import OtherUnits, other_units

@@ -27,6 +27,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Misfit, Refusal
 from ca_study.methods import references
 from ca_study.methods.base import Inference
+from ca_study.methods.changes.wave_variable import misplaced_wave_notes, usually_moving, waves_last
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched import account
 from ca_study.methods.paired.matched.findings import find_change, unsettled_units
@@ -36,8 +37,6 @@ from ca_study.methods.paired.matched.moves import Moves
 from ca_study.methods.paired.matched.tables import matched_tables
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
-from ca_study.methods.waves.prepared import usually_moving
-from ca_study.methods.waves.wave_variable import misplaced_wave_notes, waves_last
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedDense
 from ca_study.prepare.set_aside import refuse_if_set_aside

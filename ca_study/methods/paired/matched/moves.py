@@ -22,9 +22,10 @@ from ca_study.findings.claims import LEVEL, SupportedClaim
 from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
-from ca_study.methods.waves import picking
-from ca_study.methods.waves.change_evidence import ChangeEvidence
-from ca_study.methods.waves.totals import ADJUSTED, Points, find_totals, wave_mentions
+from ca_study.methods.changes import picking
+from ca_study.methods.changes.evidence import ChangeEvidence
+from ca_study.methods.changes.picking import ADJUSTED
+from ca_study.methods.changes.totals import Points, find_totals, wave_mentions
 from ca_study.names import mention, pair_label
 from ca_study.prepare.bases import people_asked
 

@@ -17,6 +17,8 @@ from ca_study.findings.cells import largest
 from ca_study.findings.claims import LEVEL, UNTESTED, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit
+from ca_study.methods.changes import picking
+from ca_study.methods.changes.picking import ADJUSTED
 from ca_study.methods.paired.square.claims import (
     Flow,
     NetFlow,
@@ -27,8 +29,6 @@ from ca_study.methods.paired.square.claims import (
     UnevenPairs,
 )
 from ca_study.methods.paired.square.tables import net_flows_table
-from ca_study.methods.waves import picking
-from ca_study.methods.waves.totals import ADJUSTED
 from ca_study.names import mention
 
 _PAIRS_LISTED, _PAIRS_NAMED = 200, 3

@@ -9,9 +9,9 @@ from ca_study.findings import common_tables as common
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.findings.planes import complex_plane, plane
 from ca_study.fit import DenseFit
+from ca_study.methods.changes.picking import ADJUSTED
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.square.bases import lacks_bases
-from ca_study.methods.waves.totals import ADJUSTED
 from ca_study.names import mention, point_keys
 from ca_study.settings import Settings
 

@@ -11,6 +11,7 @@ from ca_study.findings.claims import LEVEL, PENDING, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.prepare.non_answers import is_missing_code
 
+ADJUSTED = "p, allowing for all"  # the heading of a column
 DIFFERENCE = "a difference this large"
 
 

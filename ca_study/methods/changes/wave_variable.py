@@ -1,10 +1,12 @@
-"""Finds the variable that names the waves, where the file does not have it last."""
+"""Which variable names the waves, where the file does not have it last, and which one moves."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from ca_core.data.dataset import Dataset
+from ca_core.data.sparse import AnyTable
 from ca_io.notes import Note, Offer, Rank
+from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.names import mention
 from ca_study.prepare.crossing import crossed_variables
 from ca_study.prepare.time_order import names_waves
@@ -49,3 +51,8 @@ def _misplaced(dataset: Dataset, settings: Settings, among: Iterable[str]) -> st
         return None
     found = [name for name in among if names_waves(name, ways[name])]
     return found[0] if len(found) == 1 else None
+
+
+def usually_moving(table: AnyTable) -> int:
+    """The side that gets arrows unless another is asked for: that with fewer categories."""
+    return COLUMNS if len(table.rows) > len(table.columns) else ROWS

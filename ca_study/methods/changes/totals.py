@@ -14,10 +14,9 @@ from ca_study.findings import wording
 from ca_study.findings.base import Findings, Gist, lazy
 from ca_study.findings.claims import SupportedClaim
 from ca_study.findings.verdict import Evidence
-from ca_study.methods.waves import picking
+from ca_study.methods.changes import picking
+from ca_study.methods.changes.picking import ADJUSTED
 from ca_study.names import mention, mention_at, point_keys
-
-ADJUSTED = "p, allowing for all"
 
 
 class Points(NamedTuple):
