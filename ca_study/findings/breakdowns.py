@@ -17,12 +17,12 @@ from ca_io.errors import counted
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
-from ca_study.findings import wording
 from ca_study.findings.association import strength
 from ca_study.findings.base import Findings, Gist, MainTest, lazy
 from ca_study.findings.cells import Cell, StrongestCells
 from ca_study.findings.claims import LEVEL, MapClaim, Support
 from ca_study.findings.verdict import Evidence
+from ca_study.findings.wording import any_of, journal_p, p_value
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.prepare.banner import NO_BASES, SAME_PEOPLE, banner_of, by_group, given_cells
@@ -63,12 +63,12 @@ class BannerEvidence(Evidence):
         return f", allowing for {len(self.tests)} breakdowns" * (len(self.tests) > 1)
 
     def statement(self) -> Statement:
-        each = "; ".join(f"{x.name}, {wording.p_value(x.adjusted_p)}" for x in self.tests)
+        each = "; ".join(f"{x.name}, {p_value(x.adjusted_p)}" for x in self.tests)
         text = f"Each breakdown is tested on its own base{self._allowing}: {each}."
         return Statement("Evidence", f"{text} {self.assumption}", "breakdowns")
 
     def main_test(self) -> MainTest:
-        each = "; ".join(f"{x.name}, {wording.journal_p(x.adjusted_p)}" for x in self.tests)
+        each = "; ".join(f"{x.name}, {journal_p(x.adjusted_p)}" for x in self.tests)
         how = "each on its own base, with Holm's correction" if self._allowing else "on its bases"
         remark = self.assumption if self.banner and self.banner.is_weighted else ""
         return MainTest(self.outcome, self.support.p_value, f"{each}; {how}", remark=remark)
@@ -238,7 +238,7 @@ class BreakdownsDiffer(MapClaim):
 def _either(names: list[str]) -> str:
     if len(names) > _MOST_NAMED:
         return f"any of {len(names)} breakdowns"
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return any_of(names)
 
 
 def find_breakdowns(evidence: BannerEvidence, cells: StrongestCells | None) -> Findings:

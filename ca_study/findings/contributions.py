@@ -10,12 +10,11 @@ import numpy as np
 from ca_core.algebra.contributions import opposition, reach_average
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
-from ca_study.findings.planes import plane
+from ca_study.findings.planes import ENDS, plane
 from ca_study.names import mention_set
 from ca_study.settings import Settings
 
 _ALWAYS_LISTED = 3  # axes, beside those on the map
-_SIDES_ON_MAP = ("left", "right"), ("bottom", "top")
 _SIDES_OFF_MAP = "negative", "positive"
 
 
@@ -101,7 +100,7 @@ class AxisContributions:
 
     @property
     def side_names(self) -> tuple[str, str]:
-        return _SIDES_OFF_MAP if self.place is None else _SIDES_ON_MAP[self.place]
+        return _SIDES_OFF_MAP if self.place is None else ENDS[self.place]
 
     @cached_property
     def blocks(self) -> list[Block]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ca_core.data.cases import Cases
 from ca_core.data.pooling import places_by_question
 from ca_core.errors import name_some
-from ca_core.inference.member_tests import can_be_shuffled, member_tests
+from ca_core.inference.member_tests import member_tests
 from ca_core.inference.members import MemberCounts
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Progress
@@ -18,6 +18,7 @@ from ca_study.findings.claims import LEVEL
 from ca_study.findings.text_evidence import NUMBERS_A_SECOND
 from ca_study.fit import TableFit
 from ca_study.names import mention
+from ca_study.prepare.member_sampling import members_to_resample
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.settings import Settings
 
@@ -72,17 +73,13 @@ def _other_poolings(
     """The same answers and words, by each of the likeliest other questions."""
     pooling, respondents = prepared.dataset.pooling, prepared.dataset.respondents
     sampling = prepared.sampling
-    assert pooling and pooling.members and respondents and sampling.members
+    assert pooling and pooling.members and respondents
     assert isinstance(respondents.data, Cases)
     words = sampling.labels[1 - sampling.group_way]
     questions = [x for x in ranked_groups(respondents) if x not in (pooling.variable, cluster)]
     for question in questions[:_MOST_TRIED]:
         groups, places = places_by_question(respondents.data, question)
         pooled = replace(pooling.members, groups=groups, places=places).without_empty_groups()
-        members = MemberCounts.of(pooled, pooled.groups, words)
-        if not sampling.members.design:
-            members = replace(members, design=None)
-        if respondents.cells == "counts" and pooled.weights is not None:
-            members = members.repeated()
-        if (members.sizes > 1).sum() > 1 and can_be_shuffled(members):
+        members = members_to_resample(prepared.dataset, pooled, pooled.groups, words)
+        if isinstance(members, MemberCounts) and (members.sizes > 1).sum() > 1:
             yield question, members

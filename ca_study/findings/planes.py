@@ -8,6 +8,7 @@ from ca_core.types import Array
 from ca_study.settings import Settings
 
 ROWS, COLUMNS = 0, 1
+ENDS = ("left", "right"), ("bottom", "top")  # of the axis across a map, and of that up it
 # An axis with less than this part of the other's weight is not to be read.
 NEGLIGIBLE = 0.01
 

@@ -1,4 +1,4 @@
-"""How numbers and cells are put in a sentence."""
+"""How numbers, lists and cells are put in a sentence."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -121,6 +121,11 @@ def distinct_percents(first: float, second: float, digits: int = 2) -> tuple[str
     """Shares as percentages, with more digits where two different shares would read alike."""
     one, other = distinct_numbers(100 * first, 100 * second, digits)
     return f"{one}%", f"{other}%"
+
+
+def any_of(names: Sequence[str]) -> str:
+    """As "a, b or c"."""
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def mapped_words(total: float) -> str:

@@ -25,8 +25,8 @@ def _are_answers(chart: Map) -> bool:
 
 
 def rule(chart: Map, settings: Settings) -> str:
-    titles = (chart.axis_titles[k] for k in chart.filtering_axes(settings.min_contribution))
-    axes = " or ".join(f"{x[0].lower()}{x[1:]}".split(" (")[0] for x in titles)
+    names = (chart.axis_names[k] for k in chart.filtering_axes(settings.min_contribution))
+    axes = " or ".join(x[0].lower() + x[1:] for x in names)
     return f"above the average contribution to {axes}"
 
 

@@ -35,5 +35,5 @@ def sources_of_maps(maps: Sequence[Map], settings: Settings) -> Iterator[AxisSou
 def _axes_of(chart: Map, settings: Settings) -> tuple[int, ...]:
     """Those that were asked for or, where the map lacks them, its first ones."""
     asked = plane(settings, max(settings.plane))
-    names = [title.split(" (")[0] for title in chart.axis_titles]
-    return asked if names == [f"Axis {k + 1}" for k in asked] else tuple(range(len(names)))
+    is_as_asked = chart.axis_names == tuple(f"Axis {k + 1}" for k in asked)
+    return asked if is_as_asked else tuple(range(len(chart.axis_names)))

@@ -12,8 +12,8 @@ from ca_study.findings.base import Description
 from ca_study.findings.planes import ROWS
 from ca_study.findings.prose import categories_of
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.reading import commonest_drawn
 from ca_study.messages import Statement
+from ca_study.names import mention_set
 from ca_study.prepare.abundance import effective_sites
 
 _ALL_UP_TO, _USUALLY_DRAWN = 30, 20
@@ -52,3 +52,11 @@ def drawn_in_prose(chart: Map) -> list[str]:
         for x in chart.sets
         if x.rare.any()
     ]
+
+
+def commonest_drawn(points: PointSet) -> str:
+    """A sentence on a set whose rare points are left off the map."""
+    drawn = int((~points.rare).sum())
+    some = f"only the commonest {drawn:,}" if drawn else "none"
+    verb, name = "are" if drawn > 1 else "is", mention_set(points.variable)
+    return f"For {name}, {some} of the {len(points.labels):,} analysed {verb} drawn."

@@ -14,7 +14,7 @@ from ca_study.maps.above_average import is_undrawn, narrowed
 from ca_study.maps.axis_ends import placed_ends
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.no_answers import no_answers
-from ca_study.maps.reading import Opposition
+from ca_study.maps.oppositions import Opposition
 from ca_study.maps.trait_filters import filter_facts, filtered_out
 from ca_study.maps.view import View
 from ca_study.messages import Statement

@@ -297,6 +297,11 @@ class Map:
         """The line under the title, unless the user has written a subtitle."""
         return f"{self.how_to_read} {self.how_much}".strip()
 
+    @property
+    def axis_names(self) -> tuple[str, ...]:
+        """The titles without what follows in brackets, such as a share."""
+        return tuple(title.partition(" (")[0] for title in self.axis_titles)
+
     def active(self, side: int) -> PointSet:
         return next(x for x in self.sets if x.side == side and not x.supplementary)
 

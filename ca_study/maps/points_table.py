@@ -73,7 +73,7 @@ def points_table(title: str, maps: Sequence[Map]) -> ResultTable:
 
 def _printed_headings(columns: Sequence[str], maps: Sequence[Map]) -> list[str]:
     """By the axes' own names, where all the maps have the same."""
-    titles = {tuple(x.partition(" (")[0] for x in chart.axis_titles) for chart in maps}
+    titles = {chart.axis_names for chart in maps}
     headings: dict[str, str] = {}
     for way, axis in zip(("across", "up"), titles.pop() if len(titles) == 1 else (), strict=False):
         if axis:

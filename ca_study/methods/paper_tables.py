@@ -138,7 +138,7 @@ class _Measure(NamedTuple):
 
 
 def _measures(chart: Map, sets: Sequence[PointSet]) -> Iterator[_Measure]:
-    axes = [title.partition(" (")[0] for title in chart.axis_titles]
+    axes = list(chart.axis_names)
     axes = axes if all(axes) else ["Across", "Up"]
     yield _Measure("", "Mass", [x.masses for x in sets])
     for k, axis in enumerate(axes):

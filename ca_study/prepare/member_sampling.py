@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ca_core.data.pooling import Pooling
+from ca_core.data.dataset import Dataset
+from ca_core.data.pooling import Members, Pooling
 from ca_core.data.texts import ANSWER, DOCUMENT, WORD
 from ca_core.inference import Sampling
 from ca_core.inference.member_tests import can_be_shuffled
@@ -49,7 +50,7 @@ def of_groups(prepared: PreparedTable, settings: Settings) -> Sampling | tuple[s
     """Likewise for a pooled table. Where categories were picked, it is that of all candidates."""
     dataset, pooling = prepared.dataset, prepared.dataset.pooling
     assert pooling
-    noun, larger = members_noun(pooling), "Pool by a fact that makes larger groups."
+    noun = members_noun(pooling)
     if not pooling.members:
         return f"the {noun} behind the groups are not here", "Open the original data to get them."
     if prepared.levelled:
@@ -60,16 +61,26 @@ def of_groups(prepared: PreparedTable, settings: Settings) -> Sampling | tuple[s
         prepared.candidates or _active(prepared),
         prepared.table.variables.index(pooling.variable),
     )
-    members = MemberCounts.of(pooling.members, labels[way], labels[1 - way])
+    members = members_to_resample(dataset, pooling.members, labels[way], labels[1 - way], noun)
+    if isinstance(members, MemberCounts):
+        return Sampling.of_members(members, labels, way)
+    return members
+
+
+def members_to_resample(
+    dataset: Dataset, pooled: Members, groups: Labels, categories: Labels, noun: str = "members"
+) -> MemberCounts | tuple[str, str]:
+    """Those of these groups, or else why they cannot be tested and what to do."""
+    members = MemberCounts.of(pooled, groups, categories)
     if members.design and not members.design.is_clustered:  # strata could only add precision
         members = replace(members, design=None)
     if dataset.clustered and not members.design:
         return "the sample is clustered, and its clusters are not known", ""
     if members.design and (reason := design_obstacle(members.design)):
         return reason, ""
-    are_repeated = dataset.cells == "counts" and pooling.members.weights is not None
+    are_repeated = dataset.cells == "counts" and pooled.weights is not None
     stored = members.counts.nnz * (members.weights.mean() if are_repeated else 1)
-    if stored + 10 * math.prod(map(len, labels)) > _MOST_NUMBERS:
+    if stored + 10 * len(groups) * len(categories) > _MOST_NUMBERS:
         return (
             f"the table is too large to resample its {noun}",
             "Filter out more of its rare categories.",
@@ -77,10 +88,13 @@ def of_groups(prepared: PreparedTable, settings: Settings) -> Sampling | tuple[s
     if are_repeated:
         members = members.repeated()
     if members.sizes.max() < 2:
-        return f"no group has two {noun}, so nothing shows how much they vary within one", larger
+        return (
+            f"no group has two {noun}, so nothing shows how much they vary within one",
+            "Pool by a fact that makes larger groups.",
+        )
     if not can_be_shuffled(members):
         return f"{len(members)} {noun} are too few for any difference to stand out from chance", ""
-    return Sampling.of_members(members, labels, way)
+    return members
 
 
 def _active(prepared: PreparedTable) -> tuple[Labels, ...]:

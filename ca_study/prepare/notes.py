@@ -10,6 +10,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
+from ca_study.findings.wording import any_of
 from ca_study.names import mention, mention_item, mention_some
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
@@ -128,7 +129,7 @@ def _any_of(variable: str, answers: Sequence[str]) -> str:
     named = ["blank" if x == NO_ANSWER else mention_item(variable, x) for x in answers]
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED - 1 :] = [f"one of {len(named) - _MOST_NAMED + 1:,} more"]
-    return " or ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+    return any_of(named)
 
 
 def range_in_words(low: float | None, high: float | None) -> str:

@@ -8,6 +8,7 @@ from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.findings.wording import any_of
 from ca_study.maps.map import Map
 from ca_study.names import Names
 from ca_study.prepare.crossing import crossed_variables, prepared_dataset
@@ -95,8 +96,7 @@ def other_view(study: Study, held: Study, scheduler: Scheduler) -> str:
         pairs = zip(own.maps, theirs.maps, strict=False)
         if not (lost := [text for pair in pairs for text in _lacking(*pair)]):
             return ""
-        listed = " or ".join(filter(None, [", ".join(lost[:-1]), lost[-1]]))
-        return f"The link's map will not have {listed}. That takes a link with every case."
+        return f"The link's map will not have {any_of(lost)}. That takes a link with every case."
     return (
         f"The link opens on the map “{theirs.view.label}”. The map on show, "
         f"“{own.view.label}”, needs every case."

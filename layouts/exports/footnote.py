@@ -10,8 +10,8 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.findings.wording import number
 from ca_study.maps.above_average import narrowing_sentence
 from ca_study.maps.calibration import calibrated_axis, triangle
+from ca_study.maps.common_species import commonest_drawn
 from ca_study.maps.map import Map
-from ca_study.maps.reading import commonest_drawn
 from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
 from ca_study.names.study_name import file_stem

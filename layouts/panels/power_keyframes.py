@@ -60,7 +60,7 @@ def keyframes(
     ]
     return {
         "keys": [x.keys[k] for x, kept in zip(classical.sets, moving, strict=True) for k in kept],
-        "axes": [title.split(" (")[0] for title in shown.axis_titles],
+        "axes": list(shown.axis_names),
         "withShares": shown.axis_titles[0].endswith("%)"),
         "frames": frames,
         "coarse": not finer and len(frames) < _FINE_ENOUGH,

@@ -16,8 +16,9 @@ from ca_study.fit import DenseFit
 from ca_study.frozen import replace
 from ca_study.maps.common_species import left_off, rare_species
 from ca_study.maps.map import Arrows, Map, PointSet
+from ca_study.maps.oppositions import Opposition, oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import Opposition, going_together, oppositions, with_guide
+from ca_study.maps.reading import going_together, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.traits import annotation_traits
 from ca_study.maps.two_way import principal_sets, quotient_rulers

@@ -10,8 +10,8 @@ from ca_study.fit import TableFit
 from ca_study.frozen import replace
 from ca_study.maps.common_species import left_off, rare_species
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.oppositions import Opposition, oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import Opposition, oppositions
 from ca_study.maps.view import View
 from ca_study.names import mention_set
 from ca_study.settings import Settings

@@ -18,7 +18,7 @@ def score_tables(analysis: TableAnalysis[DetrendedResult]) -> Iterator[ResultTab
     """One for each set on the map, from left to right. A long one keeps the points that matter."""
     named = named_points(analysis)
     for chart in analysis.maps:
-        axes = [title.partition(" (")[0] for title in chart.axis_titles]
+        axes = chart.axis_names
         for points in (x for x in chart.sets if not x.rare.all()):
             kept, said = _listed(points, named)
             kept = kept[np.argsort(points.xy[kept, 0], kind="stable")]

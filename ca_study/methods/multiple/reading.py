@@ -11,7 +11,7 @@ from ca_core.multiple.solution import Solution
 from ca_core.types import Array, Labels
 from ca_study.findings.base import Advice, Description
 from ca_study.maps.map import Map
-from ca_study.maps.reading import Categories, Opposition
+from ca_study.maps.oppositions import Categories, Opposition
 from ca_study.messages import Statement
 from ca_study.methods.multiple.fitted import SurveyModel
 from ca_study.names import mention, mention_end
@@ -86,7 +86,7 @@ def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Op
     sides = np.sign(given @ xy)[: len(axes)] * survey.routing.made[list(axes)]
     return [
         AnswersOpposed(
-            title.split(" (")[0],
+            name,
             k == 1,
             end(k, -1),
             end(k, 1),
@@ -95,7 +95,7 @@ def oppositions(chart: Map, survey: SurveyModel, axes: Sequence[int]) -> list[Op
             answering=int(sides[k]),
             sets=tuple(sets),
         )
-        for k, title in enumerate(chart.axis_titles)
+        for k, name in enumerate(chart.axis_names)
     ]
 
 

@@ -13,7 +13,8 @@ from ca_core.types import Array, Labels, Progress
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
-from ca_study.findings.cells import CrossedAnswers, widest_gap
+from ca_study.findings.cell_search import widest_gap
+from ca_study.findings.cells import CrossedAnswers
 from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import journal_p, p_value, versus_titles

@@ -17,7 +17,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings
 from ca_study.findings.planes import plane
 from ca_study.fit import TableFit
-from ca_study.maps.reading import Opposition, direction_heading
+from ca_study.maps.oppositions import Opposition, direction_heading
 from ca_study.maps.view import View
 from ca_study.messages import Part, Statement
 from ca_study.methods.power.path import core_options

@@ -31,7 +31,7 @@ from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.association import Association
 from ca_study.findings.base import Advice, Description, Findings, LazyTable, lazy
-from ca_study.findings.cells import StoredCells
+from ca_study.findings.cell_search import StoredCells
 from ca_study.findings.common_tables import for_both_sets
 from ca_study.findings.ordered_tables import along_scores
 from ca_study.findings.planes import ordering_axis, plane
@@ -39,8 +39,9 @@ from ca_study.findings.verdict import Evidence
 from ca_study.findings.word_reading import word_reading
 from ca_study.fit import Fit, TableFit
 from ca_study.maps.map import Map, PointSet, Ruler, linear_ruler
+from ca_study.maps.oppositions import oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import going_together, oppositions, scaling_advice, with_guide
+from ca_study.maps.reading import going_together, scaling_advice, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, quotient_rulers
 from ca_study.maps.view import View

@@ -19,7 +19,8 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import diagnostics
 from ca_study.findings.association import NoAssociation, no_link, strength
 from ca_study.findings.base import Description, Findings, Gist
-from ca_study.findings.cells import Telling, telling, widest_gap
+from ca_study.findings.cell_search import widest_gap
+from ca_study.findings.cells import Telling, telling
 from ca_study.findings.claims import LEVEL, Claim, MapClaim, Support
 from ca_study.findings.prediction import Prediction
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence

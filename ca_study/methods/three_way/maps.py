@@ -19,15 +19,9 @@ from ca_study.findings.regions import MapPart
 from ca_study.fit import DenseFit
 from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
+from ca_study.maps.oppositions import Opposition, oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import (
-    Opposition,
-    oppositions,
-    plane_share,
-    same_way,
-    scaling_advice,
-    with_guide,
-)
+from ca_study.maps.reading import plane_share, same_way, scaling_advice, with_guide
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides

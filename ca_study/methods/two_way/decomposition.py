@@ -18,15 +18,8 @@ from ca_core.two_way.sparse_quotients import sparse_cells
 from ca_core.types import Array
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.breakdowns import in_own_numbers
-from ca_study.findings.cells import (
-    Cell,
-    StoredCells,
-    StrongestCells,
-    strongest_cells,
-    strongest_stored_cells,
-    telling,
-    with_tests,
-)
+from ca_study.findings.cell_search import StoredCells, strongest_cells, strongest_stored_cells
+from ca_study.findings.cells import Cell, StrongestCells, telling, with_tests
 from ca_study.findings.claims import LEVEL
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import Fit

@@ -21,10 +21,8 @@ from ca_study.findings.arch import find_arch
 from ca_study.findings.association import find_association, with_arch_as_title
 from ca_study.findings.base import Findings, LazyTable, lazy
 from ca_study.findings.breakdowns import BannerEvidence, find_breakdowns, weigh_breakdowns
-from ca_study.findings.cells import (
-    StrongestCells,
-    strongest_cells_table,
-)
+from ca_study.findings.cell_search import strongest_cells_table
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.characteristic import characteristic_tables
 from ca_study.findings.clumping import may_clump
 from ca_study.findings.contributions import AxisSources, sources_of_ordination
@@ -40,8 +38,8 @@ from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence, w
 from ca_study.fit import Fit
 from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
+from ca_study.maps.oppositions import oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import oppositions
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.two_way import principal_sets, with_clusters
 from ca_study.maps.view import View

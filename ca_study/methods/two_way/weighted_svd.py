@@ -24,14 +24,9 @@ from ca_study.fit import Fit, axes_to_keep, few_axes
 from ca_study.frozen import replace
 from ca_study.maps.focus import AXIS_NAMES, focus_on, focused
 from ca_study.maps.map import Map, PointSet, inertia_shares, share_titles
+from ca_study.maps.oppositions import oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import (
-    going_together,
-    oppositions,
-    plane_share,
-    scaling_advice,
-    with_guide,
-)
+from ca_study.maps.reading import going_together, plane_share, scaling_advice, with_guide
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import principal_sets
 from ca_study.maps.view import View

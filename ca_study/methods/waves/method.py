@@ -23,7 +23,8 @@ from ca_study.findings.planes import COLUMNS, ROWS
 from ca_study.findings.verdict import Evidence, weigh_evidence
 from ca_study.fit import Fit
 from ca_study.maps.map import Map, PointSet
-from ca_study.maps.reading import Opposition, doubted_map, oppositions, with_guide
+from ca_study.maps.oppositions import Opposition, oppositions
+from ca_study.maps.reading import doubted_map, with_guide
 from ca_study.maps.view import View
 from ca_study.messages import Misfit
 from ca_study.methods import references

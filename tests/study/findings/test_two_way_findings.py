@@ -10,7 +10,8 @@ from scipy.stats import chi2
 from ca_core import Table
 from ca_io.notes import Rank
 from ca_study.findings.association import Association
-from ca_study.findings.cells import StrongestCells, strongest_cells
+from ca_study.findings.cell_search import strongest_cells
+from ca_study.findings.cells import StrongestCells
 from ca_study.findings.inference import Clusters, RealAxes
 from ca_study.findings.verdict import Evidence
 from tests.study.findings.built import (

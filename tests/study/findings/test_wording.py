@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from ca_io.errors import counted
 from ca_study.findings import wording
 from ca_study.findings.association import strength
-from ca_study.findings.cells import largest
+from ca_study.findings.cell_search import largest
 from ca_study.findings.diagnostics import small_counts_note
 
 

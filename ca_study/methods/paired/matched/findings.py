@@ -13,7 +13,7 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Description, Fact, Findings, Gist
-from ca_study.findings.cells import largest
+from ca_study.findings.cell_search import largest
 from ca_study.findings.claims import Claim, Support
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit

@@ -20,16 +20,9 @@ from ca_study.maps.map import (
     linear_ruler,
     share_titles,
 )
+from ca_study.maps.oppositions import Opposition, oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import (
-    Opposition,
-    doubted_map,
-    oppositions,
-    plane_share,
-    same_way,
-    why_whole,
-    with_guide,
-)
+from ca_study.maps.reading import doubted_map, plane_share, same_way, why_whole, with_guide
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.scaling import scaled
 from ca_study.maps.two_way import for_sides, line_of

@@ -13,7 +13,7 @@ from ca_core.progress import part_of
 from ca_core.types import Array, Progress
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import Fact, Findings, lazy
-from ca_study.findings.cells import largest
+from ca_study.findings.cell_search import largest
 from ca_study.findings.claims import LEVEL, UNTESTED, Support
 from ca_study.findings.verdict import Evidence
 from ca_study.fit import DenseFit

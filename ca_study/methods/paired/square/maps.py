@@ -12,16 +12,9 @@ from ca_study.findings.planes import ROWS, complex_plane, in_plane, plane
 from ca_study.findings.wording import number
 from ca_study.fit import DenseFit
 from ca_study.maps.map import Areas, Map, Ruler, linear_ruler
+from ca_study.maps.oppositions import Opposition, oppositions
 from ca_study.maps.orientation import oriented
-from ca_study.maps.reading import (
-    Opposition,
-    doubted_map,
-    oppositions,
-    plane_share,
-    same_way,
-    why_whole,
-    with_guide,
-)
+from ca_study.maps.reading import doubted_map, plane_share, same_way, why_whole, with_guide
 from ca_study.maps.regions import with_regions, with_sampling_error
 from ca_study.maps.two_way import for_sides
 from ca_study.maps.view import View
