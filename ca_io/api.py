@@ -60,14 +60,14 @@ def example(name: str) -> Table | Dataset:
     Parameters
     ----------
     name : str
-        "hair_eye", "brands", "glass", "coffee", "referenda", "mobility", "students" or "letters";
-        or "election", "yoghurts", "meadows", "graves" and "inaugural", which bring their
+        "hair_eye", "brands", "glass", "coffee", "referenda", "mobility" or "students"; or
+        "election", "yoghurts", "meadows", "graves", "letters" or "inaugural", which bring their
         respondents, facts or texts.
 
     Returns
     -------
     Table
-        For "election", "meadows" and "graves", a dataset for `analyse`.
+        For the last six, a dataset for `analyse`.
 
     Raises
     ------

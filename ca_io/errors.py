@@ -10,7 +10,8 @@ class ReadError(InputError):
     """A file that cannot be read.
 
     `cell` is the 0-based raw (line, column) at fault, if any. `offers` are the ways past it, each a
-    label for a button and the reading options to change. `undo_label` and `undo` give the first.
+    label for a button and the reading options to change.
+    `undo_label` and `undo` are a short way to give the first.
     """
 
     def __init__(
@@ -26,8 +27,6 @@ class ReadError(InputError):
             *([(undo_label, undo)] if undo else ()),
             *offers,
         )
-        first: tuple[str, Mapping[str, Any]] = self.offers[0] if self.offers else ("", {})
-        self.undo_label, self.undo = first
         self.cell = None if cell is None else (int(cell[0]), int(cell[1]))
 
 

@@ -61,7 +61,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     ):
         add(_ROLE_FLAGS[name], type=_roles, action="extend", dest=name, metavar="WHICH=ROLE",
             help=f"WHICH is {places}; ROLE is one of {', '.join(roles)}")  # fmt: skip
-    add("--percentages", action=argparse.BooleanOptionalAction, help="whether the cells are")
+    add(
+        "--percentages",
+        action=argparse.BooleanOptionalAction,
+        help="whether the cells are percentages",
+    )
     add("--correct", type=_correction, action="append", dest="corrections",
         metavar="LINE,COLUMN=TEXT", help="replace one cell; may be repeated")  # fmt: skip
 

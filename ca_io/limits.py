@@ -39,6 +39,14 @@ def check_file_size(size: int, most: int = MAX_UPLOAD_BYTES) -> None:
         )
 
 
+def check_unpacked(size: int, subject: str, advice: str = "Keep fewer rows or columns.") -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise ReadError(
+            f"{subject} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            f"{advice}"
+        )
+
+
 def check_lines(lines: int, most: int) -> None:
     if lines > most:
         raise ReadError(
@@ -79,6 +87,13 @@ def check_texts(distinct: int) -> None:
             f"The file has more than the limit of {MAX_DISTINCT_CELLS:,} different values. "
             "Delete the ids, free text and measurements that you do not need, or round them."
         )
+
+
+def check_sparse_table(sizes: Sequence[int], stored_cells: int) -> None:
+    try:
+        require_sparse_size(sizes, stored_cells)
+    except InputError as error:
+        raise ReadError(str(error)) from None
 
 
 def check_table(sizes: Sequence[int], names: Sequence[str], lines: int = 0) -> None:

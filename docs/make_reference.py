@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,7 +46,7 @@ def _described(name: str, thing: Any, first_uses: dict[_Entry, str]) -> Iterator
         yield f"```python\n{_call(name, thing)}\n```"
     yield opening
     if is_dataclass(thing) and "Parameters" not in sections:
-        sections["Attributes"] = "\n".join(_inherited_fields(thing))
+        sections["Attributes"] = "\n".join(inherited_fields(thing))
     for heading, text in sections.items():
         if heading in ("Parameters", "Attributes"):
             yield _list(name, text, first_uses)
@@ -62,7 +62,7 @@ def _sections(text: str) -> tuple[str, dict[str, str]]:
     return opening.strip(), {x: body.strip() for x, body in zip(rest[::2], rest[1::2], strict=True)}
 
 
-def _inherited_fields(kind: type) -> Iterator[str]:
+def inherited_fields(kind: type) -> Iterator[str]:
     own = (x.__doc__ or "" for x in reversed(kind.__mro__) if is_dataclass(x))
     return filter(None, (_sections(text)[1].get("Attributes") for text in own))
 
@@ -82,7 +82,7 @@ def _call(name: str, thing: Any) -> str:
     return textwrap.fill(call, 100, subsequent_indent="    ")
 
 
-def _entries(text: str) -> Iterator[_Entry]:
+def entries(text: str) -> Iterator[_Entry]:
     for entry in re.split(r"\n(?=\S)", text):
         first, _, meaning = entry.partition("\n")
         names, _, kind = first.partition(" : ")
@@ -92,7 +92,7 @@ def _entries(text: str) -> Iterator[_Entry]:
 def _list(owner: str, text: str, first_uses: dict[_Entry, str]) -> str:
     """An entry is explained where it first stands, and only named after that."""
     lines, repeated = [], defaultdict(list)
-    for entry in _entries(text):
+    for entry in entries(text):
         names = ", ".join(f"`{name}`" for name in entry.names)
         if entry.meaning and (first := first_uses.setdefault(entry, owner)) != owner:
             repeated[first].append(names)
@@ -106,13 +106,6 @@ def _list(owner: str, text: str, first_uses: dict[_Entry, str]) -> str:
 
 def _one_line(text: str) -> str:
     return " ".join(text.split())
-
-
-def undocumented_fields(kind: type) -> list[str]:
-    listed = {
-        x for text in _inherited_fields(kind) for entry in _entries(text) for x in entry.names
-    }
-    return [x.name for x in fields(kind) if x.name not in listed and not x.name.startswith("_")]
 
 
 if __name__ == "__main__":

@@ -1,13 +1,18 @@
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 
 import ca_core
 import ca_study
 from docs.make_keywords import MODULE, keywords
-from docs.make_reference import PAGE, reference, undocumented_fields
+from docs.make_reference import PAGE, entries, inherited_fields, reference
 
 
 def test_the_reference_is_that_of_the_docstrings():
     assert PAGE.read_text("utf-8") == reference(), "Run `make reference`."
+
+
+def undocumented_fields(kind):
+    listed = {x for text in inherited_fields(kind) for entry in entries(text) for x in entry.names}
+    return [x.name for x in fields(kind) if x.name not in listed and not x.name.startswith("_")]
 
 
 def test_every_field_of_a_result_is_described():

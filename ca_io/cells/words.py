@@ -4,11 +4,21 @@ import re
 
 
 def _any_of(words: str) -> str:
+    """A ~ stands for a space or the like, or for nothing."""
     return "(?:" + "|".join(word.replace("~", "[ _.-]?") for word in words.split()) + ")"
 
 
 def _pattern(expression: str) -> re.Pattern[str]:
     return re.compile(expression, re.IGNORECASE)
+
+
+def _word(words: str) -> str:
+    """One of these, with no letter on either side. Unlike \\b, this parts words at _ and digits."""
+    return rf"(?<![^\W\d_]){_any_of(words)}(?![^\W\d_])"
+
+
+def any_word(words: str) -> re.Pattern[str]:
+    return _pattern(_word(words))
 
 
 def wording(label: str) -> str:
@@ -115,11 +125,6 @@ REMARK = _pattern(
 )
 
 
-def _word(words: str) -> str:
-    """One of these, with no letter on either side. Unlike \\b, this parts words at _ and digits."""
-    return rf"(?<![^\W\d_]){_any_of(words)}(?![^\W\d_])"
-
-
 def _whole(words: str) -> str:
     return rf"^\W*{_any_of(words)}\W*$"
 
@@ -151,7 +156,7 @@ STATISTIC = _pattern(
         r"residu\w* résidus? index rate ratio taux"
     )
 )
-SIGNIFICANCE = _pattern(_word(r"sig(?:nifi\w+)? comparisons? stat~test"))
+SIGNIFICANCE = any_word(r"sig(?:nifi\w+)? comparisons? stat~test")
 _MEAN = (
     "mean average avg median mittelwert durchschnitt moyenne médiane mediana? promedio média "
     "gemiddelde średnia среднее медиана 平均値?"
@@ -161,7 +166,7 @@ _SPREAD = (
     r"standardabweichung écart~type desviación~\w+ deviazione~standard "
     "min(?:imum)? max(?:imum)? mode"
 )
-MEAN = _pattern(_word(_MEAN))
+MEAN = any_word(_MEAN)
 AVERAGE = _pattern(
     rf"^(?:weighted )?{_any_of(_MEAN)}(?: (?:score|rating|value|age|note)| ?\(.*\))?\W*$|"
     + _whole(_SPREAD)
@@ -195,7 +200,7 @@ KIND_OF_MEASURE = _pattern(
 )
 
 # Numbers that describe a category.
-YEAR = _pattern(_word("year yr date period time année annee jahr año anno ano jaar rok год 年度?"))
+YEAR = any_word("year yr date period time année annee jahr año anno ano jaar rok год 年度?")
 RANK = _pattern(
     _word(
         "rank(?:ing)? rang rango position posición platz order ordre puesto classement место 順位"
@@ -209,7 +214,7 @@ CODE = _pattern(
     )
     + r"|\w{3}code$|(?-i:[a-z]I[Dd]$|\d\dCD$)|コード|代码"
 )
-NAME = _pattern(_word("name label nom nombre nome naam bezeichnung libellé description"))
+NAME = any_word("name label nom nombre nome naam bezeichnung libellé description")
 SIZE = _pattern(r"^(?:num|n_|number of |nb)")
 UNIT = _pattern(r"[(\[](?:[kcm]?m[2²]?|ha|°[CFNE]?|ft|m a\.?s\.?l\.?)[)\]]$|_(?:km2?|ha|masl)$")
 _MEASUREMENTS = (
@@ -309,11 +314,9 @@ FIELDWORK = _pattern(
     )
     + r"|^[xy]$|(?:ed|ation)[ _.]?by$"
 )
-WRITTEN_IN = _pattern(
-    _word(
-        r"other autres? otr[oa]s? outr[oa]s? altro sonstige\w* inne specify text notes? comments? "
-        r"remarks? explain describe why feedback name e~mail"
-    )
+WRITTEN_IN = any_word(
+    r"other autres? otr[oa]s? outr[oa]s? altro sonstige\w* inne specify text notes? comments? "
+    r"remarks? explain describe why feedback name e~mail"
 )
 _DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[^\W\d]{3,9})[-/. ](?:\d\d){1,2}(?!\d)"
 MOMENT = re.compile(rf"^(?:{_DAY})|^\d\d?[/:]\d\d?$|\d:\d\d:\d\d")
@@ -337,9 +340,7 @@ BODY_WEIGHT = _pattern(
     _word("birth body net gross dry wet fresh kg g lbs? grams?") + r"(?=.*(?:weight|wt))|"
     r"weight_(?:kg|lbs?|g|grams?)$"
 )
-BODY_SIZE = _pattern(
-    _word(
-        "height length width bmi diameter girth größe grösse länge taille longueur altura talla "
-        "altezza lengte wzrost рост"
-    )
+BODY_SIZE = any_word(
+    "height length width bmi diameter girth größe grösse länge taille longueur altura talla "
+    "altezza lengte wzrost рост"
 )

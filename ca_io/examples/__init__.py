@@ -6,10 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from ca_core import InputError, Table
+from ca_core import InputError
 from ca_core.data.annotations import Annotations
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import require_dense
 from ca_io.reader import ReadOptions, read_file
 from ca_io.reader.fact_sheets import fact_sheets
 
@@ -148,7 +147,3 @@ def example_dataset(name: str) -> Dataset:
     if is_survey or dataset.corpus or parsed.options.tasting:
         return dataset
     return replace(Dataset.of(dataset.table), annotations=dataset.annotations)
-
-
-def example_table(name: str) -> Table:
-    return require_dense(example_dataset(name).table)

@@ -4,30 +4,19 @@ import io
 import posixpath
 import re
 import zipfile
-import zlib
 from functools import partial
 from itertools import chain
 from xml.etree import ElementTree
 
 from ca_io import limits
 from ca_io.errors import ReadError
+from ca_io.formats.file_sets import BOUNDED_METHODS, ZIP_DAMAGE
 from ca_io.formats.sheet_xml import SheetScan, is_sheet, scan_sheet
 from ca_io.formats.signatures import WHAT_IS_READ
 
 _BOOK = re.compile(r"(?:[^/]+/)?workbook\d?\.(?:xml|bin)|content\.xml", re.IGNORECASE)
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)|calcCompleted=["'](?:0|false)""")
 _LARGEST_INDEX = 16 * limits.MEGABYTE
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    ElementTree.ParseError,
-    EOFError,
-    LookupError,
-    OSError,
-    OverflowError,
-    RuntimeError,
-    ValueError,
-)
 
 
 def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan]]:
@@ -56,7 +45,7 @@ def inspect_archive(data: bytes, subject: str) -> tuple[int, dict[str, SheetScan
             return size, {names[x.lower()]: scan for x, scan in scans.items() if x.lower() in names}
     except ReadError:
         raise
-    except _DAMAGE:
+    except (*ZIP_DAMAGE, ElementTree.ParseError):
         raise ReadError(
             f"{subject} is damaged or cut short. Save it again, or save the table as CSV."
         ) from None
@@ -68,7 +57,7 @@ def book_path(archive: zipfile.ZipFile) -> str:
 
 
 def _scan(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> SheetScan | None:
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if member.compress_type not in BOUNDED_METHODS:
         raise zipfile.BadZipFile("Workbooks use no other compression.")
     with archive.open(member) as stream:
         chunks = iter(partial(stream.read, limits.MEGABYTE), b"")

@@ -7,7 +7,6 @@ import io
 import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any
@@ -17,7 +16,7 @@ from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.archives import book_path
 from ca_io.formats.content import PIECE_BYTES, Content, Streamed, start_of, whole
-from ca_io.formats.file_sets import Allowance, entry_count
+from ca_io.formats.file_sets import BOUNDED_METHODS, ZIP_DAMAGE, Allowance, entry_count
 from ca_io.formats.matrix_files import holds_matrix
 from ca_io.log import ReadLog
 
@@ -32,10 +31,7 @@ _CLUTTER = re.compile(r"(?i)(?:^|/)(?:\.[^./]|__MACOSX/|thumbs\.db$)")
 _NO_TABLE = re.compile(
     r"(?i)(?:^|/)(?:readme|licen[cs]e)[^/]*$|\.(?:xml|pdf|docx?|rtf|html?|md|json|png|jpe?g)$"
 )
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
-    *(EOFError, MemoryError, OSError, OverflowError, RuntimeError, ValueError),
-)
+_DAMAGE = (*ZIP_DAMAGE, lzma.LZMAError, MemoryError)
 
 
 def is_compressed(start: bytes) -> bool:
@@ -86,8 +82,7 @@ def _table_in(archive: zipfile.ZipFile, log: ReadLog, subject: str) -> zipfile.Z
     (table,) = tables
     if table.flag_bits & 1:
         raise ReadError(f"{subject} is protected by a password. Unpack it, and give the table.")
-    # zipfile unpacks the other methods without a bound on memory.
-    if table.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if table.compress_type not in BOUNDED_METHODS:
         raise ReadError(f"{subject} is packed in an unusual way. Unpack it, and give the table.")
     if len(files) > 1:
         log.note(f"Of the {len(files):,} files in the archive, {table.filename} was read.")
@@ -103,11 +98,8 @@ def _content(data: bytes, open_: Callable[[], IO[bytes]], subject: str) -> Conte
 
     size, piece = 0, b""
     for piece in pieces():
-        if (size := size + len(piece)) > limits.MAX_UNPACKED_BYTES:
-            raise ReadError(
-                f"{subject} unpacks to more than the limit of "
-                f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB. Keep fewer rows or columns."
-            )
+        size += len(piece)
+        limits.check_unpacked(size, subject)
     if size == len(piece):
         return piece
     return Streamed(f"unpacked {hashlib.sha256(data).hexdigest()}", size, pieces)

@@ -24,7 +24,7 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?![^ \t])|([^ \t]+)')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
-_LINE_END = re.compile(r"\r\n?|\n")
+LINE_END = re.compile(r"\r\n?|\n")
 SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
@@ -126,7 +126,7 @@ def _pieces(text: str) -> Iterator[str]:
     """Whole lines, a few at a time, as StringIO holds four bytes a character."""
     start = 0
     while start < len(text):
-        end = _LINE_END.search(text, start + SAMPLE_CHARACTERS)
+        end = LINE_END.search(text, start + SAMPLE_CHARACTERS)
         stop = end.end() if end else len(text)
         yield text[start:stop]
         start = stop

@@ -87,8 +87,8 @@ def _from_text(data: bytes, kind: Kind, given: ReadOptions) -> Document:
         raise Unreadable(f"not {given.encoding} text" if given.encoding else "not text") from None
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    guessed = log.settled.get("encoding", "UTF-8 with stray bytes") if log.notes else ""
-    if guessed == "utf-8":  # the note is of zero bytes
+    guessed = log.settled.get("encoding", "utf-8") if log.notes else ""
+    if guessed == "utf-8":  # so the note is of zero bytes, or of a mixture of encodings
         guessed = "UTF-8 with stray bytes"
     if kind == "markdown":
         return Document(*markdown_text(text), guessed)

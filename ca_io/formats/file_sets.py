@@ -19,10 +19,13 @@ from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.endings import READ_ENDINGS, ending_of
 
+# What zipfile and gzip raise for a damaged file.
 ZIP_DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, struct.error),
     *(EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError),
 )
+# zipfile unpacks the other methods without a bound on memory.
+BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 DAMAGED, LOCKED = "damaged or cut short", "protected by a password"
 # A file that could not be packed travels empty, with one of these keys as its comment.
 _PACKING_FAULTS = {b"closed": "could not be opened", b"link": "a link out of the folder"}
@@ -67,11 +70,7 @@ class Allowance:
                 f"{self.subject} holds more than the limit of {limits.MAX_FILES:,} files. Keep "
                 "fewer, or put the texts in one column of a table."
             )
-        if self.size > limits.MAX_UNPACKED_BYTES:
-            raise ReadError(
-                f"{self.subject} unpacks to more than the limit of "
-                f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB. Keep fewer or smaller files."
-            )
+        limits.check_unpacked(self.size, self.subject, "Keep fewer or smaller files.")
 
     def check_depth(self, path: str) -> None:
         if path.count("/") > limits.MAX_FOLDER_DEPTH:
@@ -168,8 +167,7 @@ def read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         raise Unreadable(_PACKING_FAULTS[entry.comment])
     if entry.flag_bits & _ENCRYPTED:
         raise Unreadable(LOCKED)
-    # zipfile unpacks the other methods without a bound on memory.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if entry.compress_type not in BOUNDED_METHODS:
         raise Unreadable("packed in an unusual way")
     try:
         with archive.open(entry) as stream:

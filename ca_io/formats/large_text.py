@@ -1,10 +1,10 @@
 """A large text file to a grid, a block of lines at a time, without ever holding its text.
 
-The result is that of `split_text`.
+The result is that of `split_text`. Only text that is separated by spaces, mixes encodings, or has a
+zero byte or a stray quotation mark is left to that function, and so held whole.
 """
 
 import csv
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -26,7 +26,6 @@ from ca_io.options import ReadOptions
 LARGE_TEXT_BYTES = 2**20
 _BLOCK_CHARACTERS = 2**18
 _MOST_LINES_IN_A_CELL = 5_000
-_LINE_END = re.compile(r"\r\n?|\n")
 
 
 def split_large_text(content: Content, given: ReadOptions, log: ReadLog, name: str) -> Grid | None:
@@ -86,7 +85,7 @@ def _block_end(text: str, start: int) -> int | None:
     """A line end outside quotes. A cut within them is found out when the block is split."""
     stop, quotes, first = start, 0, None
     for _ in range(_MOST_LINES_IN_A_CELL):
-        found = _LINE_END.search(text, max(stop, start + _BLOCK_CHARACTERS))
+        found = delimited.LINE_END.search(text, max(stop, start + _BLOCK_CHARACTERS))
         if not found or found.end() == len(text):
             return None
         quotes += text.count('"', stop, found.end())

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from ca_io import limits
 from ca_io.errors import ReadError
 from ca_io.formats.content import Content, start_of, whole
+from ca_io.formats.file_sets import BOUNDED_METHODS, ZIP_DAMAGE
 from ca_io.formats.matrix_market import BANNER
 
 Member = tuple[str, bytes]
@@ -36,7 +37,6 @@ MATRIX_NAME = re.compile(r"(?i)\.(?:mtx|mm)(?:\.gz)?$")
 _LABEL_ENDING = r"(?:\.(?:txt|tsv|csv))?(?:\.gz)?"
 _NO_LABELS = re.compile(r"(?i)(?:^|/)(?:\.|__MACOSX/|readme|licen[cs]e)")
 _MOST_MEMBERS = 20
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 def is_matrix(data: Content) -> bool:
@@ -51,7 +51,7 @@ def is_matrix(data: Content) -> bool:
 def holds_matrix(data: bytes) -> bool:
     """A matrix, or a zip archive with one."""
     if data[:4] == b"PK\x03\x04":
-        with suppress(*_DAMAGE), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with suppress(*ZIP_DAMAGE), zipfile.ZipFile(io.BytesIO(data)) as archive:
             return any(map(MATRIX_NAME.search, archive.namelist()))
     return is_matrix(data)
 
@@ -89,16 +89,18 @@ def label_files_beside(path: Path) -> list[Path]:
 
 def unpacked(data: bytes, name: str) -> tuple[Member, list[Member]]:
     """The matrix and the files that came with it, all within one limit."""
-    name, room, members = name or "The file", limits.MAX_UNPACKED_BYTES, []
+    name, size, members = name or "The file", 0, []
     try:
         for own, content in _members(data, name) if not is_matrix(data) else [(name, data)]:
             if content[:2] == _GZIP:
+                room = limits.MAX_UNPACKED_BYTES - size
                 content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(room + 1)
-            _check_room(room := room - len(content), name)
+            size += len(content)
+            limits.check_unpacked(size, name)
             members.append((own, bytes(content)))
     except ReadError:
         raise
-    except _DAMAGE:
+    except ZIP_DAMAGE:
         raise ReadError(f"{name} is damaged or cut short. Save it again.") from None
     matrices = [x for x in members if BANNER.match(x[1][:512])]
     if len(matrices) != 1:
@@ -113,13 +115,7 @@ def _members(data: bytes, name: str) -> list[Member]:
         files = [x for x in archive.infolist() if not (x.is_dir() or _NO_LABELS.search(x.filename))]
         if len(files) > _MOST_MEMBERS:
             raise ReadError(f"{name} holds {len(files):,} files. Keep the matrix and its labels.")
-        _check_room(limits.MAX_UNPACKED_BYTES - sum(x.file_size for x in files), name)
+        if any(x.compress_type not in BOUNDED_METHODS for x in files):
+            raise ReadError(f"{name} is packed in an unusual way. Unpack it, and give its files.")
+        limits.check_unpacked(sum(x.file_size for x in files), name)
         return [(PurePosixPath(x.filename).name, archive.open(x).read(x.file_size)) for x in files]
-
-
-def _check_room(room: int, name: str) -> None:
-    if room < 0:
-        raise ReadError(
-            f"{name} unpacks to more than the limit of "
-            f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB. Keep fewer rows or columns."
-        )

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core import InputError
-from ca_core.data.sparse import require_sparse_size
 from ca_core.types import Array
+from ca_io import limits
 from ca_io.errors import ReadError, quoted
 
 BANNER = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*%%?MatrixMarket\b")
@@ -54,10 +53,7 @@ def read_heading(data: bytes, name: str) -> MatrixHeader:
     if is_symmetric and rows != columns:
         raise ReadError(f"{name} is called symmetric, but is {rows:,} × {columns:,}.")
     entries = listed[0] if is_listed else rows * (rows + 1) // 2 if is_symmetric else rows * columns
-    try:
-        require_sparse_size((rows, columns), entries)
-    except InputError as error:
-        raise ReadError(str(error)) from None
+    limits.check_sparse_table((rows, columns), entries)
     fields = ("row", "column")[: 2 * is_listed] + (() if kinds[2] == "pattern" else ("value",))
     if not fields:
         raise ReadError(f"{name} is an array with a pattern for its cells, which gives no numbers.")

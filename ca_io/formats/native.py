@@ -90,7 +90,7 @@ def read_native(
 def _run_worker(data: bytes, request: dict[str, Any], subject: str) -> dict[str, Any]:
     try:
         done = subprocess.run(
-            # -P keeps this folder off the path, where `numbers` would hide the standard module.
+            # -P keeps this folder off the path, so that none of its modules hides a library.
             [sys.executable, "-P", str(_WORKER)],
             input=json.dumps(request).encode() + b"\n" + data,
             capture_output=True,

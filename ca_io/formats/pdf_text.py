@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import threading
+import time
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -57,6 +58,7 @@ class PdfReading:
         assert worker.stdin
         assert worker.stdout
         timer = threading.Timer(limits.MAX_PDF_SECONDS, worker.kill)
+        deadline = time.monotonic() + limits.MAX_PDF_SECONDS
         timer.start()
         line = b""
         try:
@@ -67,7 +69,10 @@ class PdfReading:
         finally:
             timer.cancel()
         if not line.endswith(b"\n"):
+            is_late = time.monotonic() >= deadline
             self.close()
+            if not is_late:  # the process died
+                raise Unreadable("a PDF that is damaged, or too large to open")
             raise Unreadable(f"not opened within {limits.MAX_PDF_SECONDS} seconds")
         reply: list[str] | str = json.loads(line)
         if isinstance(reply, str):

@@ -12,9 +12,8 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from ca_core import InputError
-from ca_core.data.sparse import require_sparse_size
 from ca_core.types import Array
+from ca_io import limits
 from ca_io.cells.grid import Grid, grid_from_rows, tidy
 from ca_io.cells.numbers import is_number, means_no_answer, parse_numbers
 from ca_io.errors import ReadError
@@ -84,10 +83,7 @@ def split_wide_text(rows: Iterable[Sequence[str]], given: ReadOptions, separator
             sizes.append(len(stored))
             columns.frombytes(stored.tobytes())
             codes.frombytes(own[stored].tobytes())
-            try:
-                require_sparse_size((line, width), len(codes))
-            except InputError as error:
-                raise ReadError(str(error)) from None
+            limits.check_sparse_table((line, width), len(codes))
             yield [*narrow[:folded], "0", *narrow[folded:]] if len(row) > folded else narrow
 
     grid = grid_from_rows(narrow_rows())

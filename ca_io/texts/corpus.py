@@ -21,7 +21,11 @@ _CAPITALS_RATIO = 3
 def corpus_of(
     texts: Texts, *, language: str | None = None, progress: Progress | None = None
 ) -> Corpus:
-    """Its labels are the texts' numbers, from 1. Without a `language` code, it is detected."""
+    """Its labels are the texts' numbers, from 1. Without a `language` code, it is detected.
+
+    Lemmas are found even if the study has them off. A corpus is made before any setting is known,
+    and is stored with them, so that newer dictionaries do not change a saved study.
+    """
     sample = sample_of(texts)
     found = detected(sample) if language is None else Detected(language)
     language = found.language

@@ -1,4 +1,7 @@
-"""Finds the language of some texts, by its function words and its dictionary."""
+"""Finds the language of some texts, by its function words and its dictionary.
+
+Korean and Basque are often missed, and Macedonian, which has no stop list, passes for Bulgarian.
+"""
 
 from collections import Counter
 from functools import cache

@@ -1,7 +1,7 @@
 """Finds the words of a text, by the rules of Unicode Standard Annex 29.
 
 No word holds a space. So a text is first cut at its spaces into chunks, and the rules need to see
-each different chunk only once.
+each different chunk only once. On ordinary prose the words are those that ICU finds.
 """
 
 import re

@@ -1,4 +1,7 @@
-"""Scripts that have no spaces between words. Chinese and Japanese have segmenters in an extra."""
+"""Scripts that have no spaces between words. Chinese and Japanese have segmenters in an extra.
+
+The extra is optional for its size, 210 MB. Japanese is far slower to split than any other language.
+"""
 
 import re
 from functools import cache

@@ -143,18 +143,19 @@ def vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
 
 
 def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
-    needs_stems = not choices.lemmas or any(choices[3:])
+    has_lists = any(getattr(choices, name) for name in _LISTS)
+    needs_stems = has_lists or not choices.lemmas
     forms, stems = corpus.forms, [folded(x) for x in corpus.spellings] if needs_stems else []
     # What is cut from l'homme is a stop word, so it stays where those do.
     names = corpus.lemmas if choices.lemmas else stems if choices.stop_words else forms
-    segmenter = segmenter_for(corpus.split_as) if any(choices[3:]) else None
+    segmenter = segmenter_for(corpus.split_as) if has_lists else None
     entries = {x: {y: _parts(y, segmenter) for y in getattr(choices, x)} for x in _LISTS}
     dropped, kept = (
         {parts[0] for parts in entries[x].values() if len(parts) == 1} for x in _LISTS[1:]
     )
 
-    kinds = [Corpus.STOP_FORM, *[Corpus.STOP_LEMMA] * choices.lemmas] * choices.stop_words
-    is_listed = np.isin(corpus.stops, kinds).tolist()
+    kinds = [Corpus.STOP_FORM, Corpus.STOP_LEMMA] if choices.lemmas else [Corpus.STOP_FORM]
+    is_listed = np.isin(corpus.stops, kinds if choices.stop_words else []).tolist()
     labels = [None if listed else name for name, listed in zip(names, is_listed, strict=True)]
     if dropped or kept:
         for k, spelt in enumerate(zip(names, stems, forms, strict=True)):
@@ -167,7 +168,7 @@ def _vocabulary(corpus: Corpus, choices: WordChoices) -> Vocabulary:
 
     keys: dict[str, int] = {}
     key_of = [keys.setdefault(x, len(keys)) for x in (corpus.lemmas if choices.lemmas else stems)]
-    if any(entries.values()):
+    if has_lists:
         keys |= dict(zip(stems, key_of, strict=True)) | dict(zip(forms, key_of, strict=True))
     runs: dict[tuple[str, str], Run] = {}
     phrases: dict[Run, int] = {}

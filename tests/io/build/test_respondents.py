@@ -230,7 +230,8 @@ def test_a_case_without_a_weight_is_left_out(wanted):
     reading = survey(QUESTIONS | {"wt": ["NA", "", *WEIGHTS[2:]]}, survey=wanted)
     np.testing.assert_allclose(reading.dataset.data.weights, WEIGHTS[2:])
     assert "2 lines of 200, starting with line 2" in note(reading, "no weight").text
-    assert refusal(written(QUESTIONS | {"wt": ["NA"] * SIZE}), count="wt").undo == {"count": ""}
+    error = refusal(written(QUESTIONS | {"wt": ["NA"] * SIZE}), count="wt")
+    assert error.offers[0][1] == {"count": ""}
 
 
 @pytest.mark.parametrize("units", [["", "", "years", "cm"], ["-", "-", "vuotta", "senttiä"]])

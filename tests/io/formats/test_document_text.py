@@ -137,6 +137,13 @@ def test_a_pdf_that_takes_too_long_does_not_stop_the_next(monkeypatch):
         assert pdfs.text_of(data) == "Some words."
 
 
+def test_a_pdf_whose_process_dies_is_not_said_to_have_taken_too_long(monkeypatch, tmp_path):
+    (worker := tmp_path / "worker.py").write_text("raise SystemExit(1)")
+    monkeypatch.setattr("ca_io.formats.pdf_text._WORKER", worker)
+    with closing(PdfReading()) as pdfs, pytest.raises(Unreadable, match="damaged, or too large"):
+        pdfs.text_of(pdf([["Some words."]]))
+
+
 def test_project_gutenbergs_header_and_licence_are_cut():
     book = (
         "The Project Gutenberg eBook of Tales\n\n"

@@ -86,7 +86,7 @@ class TestPastTheDenseLimit:
         content = lines([["text", "word", "n"], *changed(LONG, 4, 2, "NA")])
         error = refusal(content)
         assert error.cell == (5, 2)
-        assert read(content, **error.undo).table.n == CELLS.sum() - LONG[4][2]
+        assert read(content, **error.offers[0][1]).table.n == CELLS.sum() - LONG[4][2]
 
     @pytest.mark.parametrize("options", [{}, {"shape": "crosstab"}])  # as a grid, or line by line
     def test_a_wide_file_with_a_title_an_author_and_totals(self, options):
@@ -226,6 +226,14 @@ def test_a_square_matrix_says_when_its_label_files_could_be_swapped():
 )
 def test_a_bad_matrix_says_where(content, message):
     assert message in str(refusal(content))
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_matrix_packed_by_a_method_with_no_bound_on_memory_is_refused(method):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", method) as archive:
+        archive.writestr("m.mtx", MATRIX)
+    assert "packed in an unusual way" in str(refusal(file.getvalue()))
 
 
 def test_a_small_archive_cannot_unpack_to_any_size(monkeypatch):

@@ -89,7 +89,7 @@ def test_missing_marks_are_offered_as_zero():
 
 def test_a_refusal_offers_to_drop_an_unknown_mark():
     content = CSV.replace("119", "119 (est.)")
-    assert_hair_eye(read(content, **refusal(content).undo))
+    assert_hair_eye(read(content, **refusal(content).offers[0][1]))
 
 
 def test_look_alikes_are_merged_on_request():

@@ -4,7 +4,7 @@ import pytest
 from ca_core import Table
 from ca_core.data.cases import Cases
 from ca_core.data.dataset import Dataset
-from ca_io.examples import example_dataset, example_table
+from ca_io.examples import example_dataset
 from ca_io.notes import reader_note
 from ca_study.methods import METHODS
 from ca_study.run import run
@@ -73,7 +73,7 @@ def test_the_n_of_weighted_cases_is_the_number_that_were_analysed(settings, kept
 
 
 def test_the_n_of_two_tables_is_that_of_both_as_given():
-    table = example_table("referenda")
+    table = example_dataset("referenda").table
     for settings in ({"method": "matched", "equal_totals": True}, {"method": "waves"}):
         assert f"n = {table.n:,.0f}." in said(table, **settings)
     assert "n = 88,262. " in said(table, third="slice", level="1988")
@@ -81,7 +81,7 @@ def test_the_n_of_two_tables_is_that_of_both_as_given():
 
 
 def test_the_coffee_example_says_that_it_is_simulated_and_shows_waves_unsummed():
-    table, settings = example_table("coffee"), validate({"method": "waves"})
+    table, settings = example_dataset("coffee").table, validate({"method": "waves"})
     analysis = run(table, settings)
     study = Study("Coffee shops in three waves (simulated)", Dataset.of(table), settings)
     text = words_of(study, analysis)["footnote"]
