@@ -53,10 +53,11 @@ from ca_study.methods import METHODS, method_named, opening_method
 from ca_study.prepare.crossing import with_left_out
 from ca_study.prepare.design import ROLES
 from ca_study.release import RELEASE
-from ca_study.run import all_notes, run, with_unused_noted
+from ca_study.run import all_notes, run
 from ca_study.settings import changed, validate
 from ca_study.sharing.review import Review
 from ca_study.study import Study, crossing_last
+from ca_study.unused_settings import with_unused_noted
 from layouts.exports import console, documents
 from layouts.exports.plain_text import hints, plain_text, printable
 

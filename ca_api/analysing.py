@@ -28,9 +28,10 @@ from ca_study.intake.text_choices import (
 from ca_study.methods import method_named, method_of, opening_method
 from ca_study.prepare.design import design_columns
 from ca_study.prepare.tastings import with_ideal_supplementary
-from ca_study.run import all_notes, run, with_unused_noted
+from ca_study.run import all_notes, run
 from ca_study.settings import validate
 from ca_study.study import Study
+from ca_study.unused_settings import with_unused_noted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -163,27 +163,24 @@ def _with_unclear_marked(sets: tuple[PointSet, ...]) -> tuple[PointSet, ...]:
     Where colours cannot tell the questions apart, it marks all that their answers do not spell.
     """
     answers = [points for points in sets if points.naming == "answers"]
-    uses = Counter(label for points in answers for label in points.display_labels)
-    unclear = {
-        points.variable
-        for points in answers
-        if any(uses[x] > 1 or says_little(x) for x in points.display_labels)
-    }
+    unclear = _with_unclear_labels(answers)
     is_many = len({points.variable for points in answers}) > _MOST_QUESTIONS_BY_COLOUR
     if is_many or any(points.heading for points in answers):
         unclear |= {points.variable for points in answers if not points.names_its_question}
-    unclear |= _unclear_centroids([points for points in sets if points.are_centroids])
+    centroids = [points for points in sets if points.are_centroids]
+    if len(centroids) > _MOST_GROUPINGS_BY_MARK:
+        unclear |= {points.variable for points in centroids}
+    unclear |= _with_unclear_labels(centroids)
     return tuple(replace(x, needs_question=True) if x.variable in unclear else x for x in sets)
 
 
-def _unclear_centroids(sets: list[PointSet]) -> set[str]:
-    """The groupings that their marks and their groups' names would not tell apart."""
+def _with_unclear_labels(sets: list[PointSet]) -> set[str]:
+    """The variables with a label that another of these sets has too, or that says little."""
     uses = Counter(label for points in sets for label in points.display_labels)
     return {
         points.variable
         for points in sets
-        if len(sets) > _MOST_GROUPINGS_BY_MARK
-        or any(uses[x] > 1 or says_little(x) for x in points.display_labels)
+        if any(uses[x] > 1 or says_little(x) for x in points.display_labels)
     }
 
 

@@ -1,6 +1,6 @@
 """Runs a study step by step: the one way in for the page, the command line and Python callers."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -9,7 +9,6 @@ from ca_core import InputError
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_io.notes import Note, Rank
-from ca_io.texts.vocabulary import WordChoices
 from ca_study.analysis import Analysis, AnyAnalysis, view_key
 from ca_study.choices.segments import Renumbered, renumbered, segment_variable
 from ca_study.compute.scheduler import Scheduler, Waiting, digest_of
@@ -21,7 +20,7 @@ from ca_study.findings.liking import find_liking
 from ca_study.findings.short_reading import MainFinding, main_finding
 from ca_study.fit import Fit
 from ca_study.frozen import replace
-from ca_study.maps.annotated import NAMING_SETTINGS, annotated_view, unused_annotations
+from ca_study.maps.annotated import annotated_view
 from ca_study.maps.edits import edited_view
 from ca_study.maps.map import Map
 from ca_study.maps.mean_scores import with_means_written
@@ -105,13 +104,15 @@ def find(dataset: Dataset, settings: Settings, scheduler: Scheduler) -> Found[An
     """The steps as far as the findings."""
     method, key_of = method_of(settings), partial(_key, dataset, changed(settings))
     fit = fitted(dataset, settings, scheduler)
-    allowed = _with_declared_inference(method, settings)
+    allowed, earlier = _with_declared_inference(method, settings), len(scheduler.pending)
     findings = method.find(fit, allowed.up_to(Step.FINDINGS), scheduler)
     findings += find_liking(fit.prepared, settings.up_to(Step.FINDINGS), scheduler)
     findings += Findings(notes=method.retained_notes(fit), tables=method.about_data(fit))
     if settings.regions and not allowed.regions:
         findings += Findings(notes=(Note(method.without_regions, rank=Rank.DETAIL),))
-    tables = _cached(findings.tables, digest_of(key_of(Step.FINDINGS), fit.digest), scheduler)
+    # A table that is built while a test is pending lacks its results.
+    key = digest_of(key_of(Step.FINDINGS), fit.digest, scheduler.pending[earlier:])
+    tables = _cached(findings.tables, key, scheduler)
     return Found(dataset, settings, fit, replace(findings, tables=tables))
 
 
@@ -263,42 +264,6 @@ def _missing_axis_notes(method: Method[Any, Any], settings: Settings, axes: int)
         for name, rank in ranks.items()
         if rank and rank > axes > 0 and method.uses(name, settings)
     ]
-
-
-def with_unused_noted(analysis: AnyAnalysis, given: Iterable[str]) -> AnyAnalysis:
-    """For callers who spell out their settings: say which had no effect.
-
-    The page does not call this, as it keeps each method's settings for the way back.
-    """
-    settings, texts = analysis.settings, []
-    for name in given:
-        if not analysis.method.uses(name, settings):
-            texts.append(f"{name} does not apply to the method {settings.method}, and was ignored.")
-        elif name == "view" and settings.view != analysis.view_key and analysis.views:
-            texts.append(
-                f"There is no view {settings.view}; choose from {', '.join(analysis.views)}."
-            )
-        elif name in ("on_right", "focus") and (key := getattr(settings, name)):
-            if not any(next(chart.find([key]), None) for chart in analysis.maps):
-                texts.append(f"The map has no point {key}, so {name} was ignored.")
-        elif name in NAMING_SETTINGS:
-            texts += unused_annotations(name, settings, analysis.maps)
-        elif (
-            name == "case_id" and settings.case_id and not getattr(analysis.dataset.data, "ids", 0)
-        ):
-            texts.append("These data hold no ids, as no study file does, so case_id was ignored.")
-        elif name in WordChoices._fields and not _applies_to_words(name, analysis.dataset):
-            texts.append(f"{name} applies only where texts are counted, and was ignored.")
-        elif name == "effective_n" and analysis.dataset.cells != "weighted":
-            texts.append("effective_n applies only to weighted cells, and was ignored.")
-        elif name == "scaling" and settings.scaling not in (None, *analysis.method.scalings):
-            texts.append(f"The method {settings.method} has no scaling {settings.scaling}.")
-    notes = (*analysis.notes, *(Note(text, rank=Rank.DETAIL) for text in texts))
-    return replace(analysis, presentation=replace(analysis.presentation, notes=notes))
-
-
-def _applies_to_words(setting: str, dataset: Dataset) -> bool:
-    return bool(dataset.corpus) if setting in ("lemmas", "phrases") else dataset.has_all_words
 
 
 def all_notes(analysis: AnyAnalysis) -> list[Note]:

@@ -9,7 +9,6 @@ from ca_core.data.banner import Banner
 from ca_core.data.sparse import require_dense
 from ca_core.data.subset import whole_of
 from ca_core.errors import name_some
-from ca_core.inference import Verdict
 from ca_core.inference.breakdowns import BannerTests, BreakdownTest, banner_tests
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array
@@ -21,7 +20,7 @@ from ca_study.findings.association import strength
 from ca_study.findings.base import Findings, Gist, MainTest, lazy
 from ca_study.findings.cells import Cell, StrongestCells
 from ca_study.findings.claims import LEVEL, MapClaim, Support
-from ca_study.findings.verdict import Evidence
+from ca_study.findings.verdict import Evidence, bare_verdict
 from ca_study.findings.wording import any_of, journal_p, p_value
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
@@ -93,8 +92,7 @@ def _weighed(fit: TableFit[Ordination]) -> Evidence:
     if not found.tests:
         reason = NO_BASES if np.isnan(banner.asked).all() else _NOTHING_TO_COMPARE
         return Evidence(None, "none", reason)
-    p_value, nan = min(x.adjusted_p for x in found.tests), math.nan
-    test = Verdict("independence", p_value, "bases", "", nan, nan, nan, 0, "inertia", nan, nan)
+    test = bare_verdict(min(x.adjusted_p for x in found.tests), "bases")
     cells = np.moveaxis(_where_all_agree(found, fit, banner), 1, way)
     return BannerEvidence(
         test,
@@ -213,15 +211,15 @@ class BreakdownsDiffer(MapClaim):
         count = counted(len(self.named), "breakdown")
         titles = (differ, f"answers differ by {count}")
         # Every breakdown that is named must be as sure as the short reading says.
-        p_value = self.evidence.passing[-1].adjusted_p
+        least_sure = self.evidence.passing[-1].adjusted_p
         if not (self.cell and self.cell.titles):
             text = f"{differ}, but the tests single out no one figure."
-            return Gist(titles, text, "such a difference", p_value)
+            return Gist(titles, text, "such a difference", least_sure)
         return Gist(
             (*(f"{differ}: {x}" for x in self.cell.titles), *titles),
             f"{differ}. {self.cell.text[:1].upper()}{self.cell.text[1:]}",
             "such a difference",
-            max(p_value, self.cell.p_value),
+            max(least_sure, self.cell.p_value),
         )
 
     def short_denial(self) -> Gist:

@@ -112,8 +112,8 @@ class StrongestCells(Claim):
         cells = self._passing(self.commoner) or self._passing(self.rarer)
         if self.outcome == "chance" or not cells:
             return None
-        cell, where = cells[0], self.counted_in.rstrip(":.")
-        text = f"{where[:1].lower()}{where[1:]}, " * bool(where) + self.in_short(cell)
+        cell = cells[0]
+        text = self._opening + self.in_short(cell)
         if self.overall.outcome == "real" and not self.is_made:
             return Gist((), f"in this table, {text}")
         pairs = (wording.short_cell(self.cells_of, *cell.place, bare=x) for x in (False, True))
@@ -176,9 +176,13 @@ class StrongestCells(Claim):
             f"{name_some(cells)} {'is' if len(cells) == 1 else 'are'} relatively {word}"
             for word, cells in self._worded()
         ]
+        return self._opening + ", and ".join(clauses) if clauses else ""
+
+    @property
+    def _opening(self) -> str:
+        """`counted_in`, as the start of a clause."""
         where = self.counted_in.rstrip(":.")
-        start = f"{where[:1].lower()}{where[1:]}, " if where and clauses else ""
-        return start + ", and ".join(clauses)
+        return f"{where[0].lower()}{where[1:]}, " if where else ""
 
     def _worded(self) -> list[tuple[str, list[str]]]:
         named = {"common": self._passing(self.commoner), "rare": self._passing(self.rarer)[:1]}

@@ -13,7 +13,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import LazyTable, lazy
 from ca_study.maps.map import Map, PointSet
 from ca_study.names import mention
-from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.prepared import PreparedTable, active_lines, lines_among
 from ca_study.settings import Settings
 
 LISTED, MOST_GROUPS = 10, 50
@@ -81,14 +81,10 @@ def listing(
 
     `rarer` lists what those others have more of.
     """
-    table = _as_given(prepared)
+    table = _without_constant(prepared)
     way = table.variables.index(group.variable)
-    active = [np.ones(size, bool) for size in table.shape]
-    for k, labels in enumerate((prepared.supplementary_rows, prepared.supplementary_columns)):
-        if labels:
-            active[k][table.positions(k, labels)] = False
-    members = np.zeros(table.shape[way], bool)
-    members[table.positions(way, group.members)] = True
+    active = active_lines(table, (prepared.supplementary_rows, prepared.supplementary_columns))
+    members = lines_among(table, way, group.members)
     others = active[way] & ~members
     if rarer:
         members, others = others, members
@@ -97,13 +93,12 @@ def listing(
     return Listing(group, table.variables[1 - way], labels, found)
 
 
-def _as_given(prepared: PreparedTable) -> AnyTable:
-    if prepared.abundances:
-        return prepared.as_given
-    table = prepared.table
-    if not prepared.constant or isinstance(table, SparseTable):  # which keeps it apart
+def _without_constant(prepared: PreparedTable) -> AnyTable:
+    """The user's own numbers."""
+    table = prepared.as_given
+    if not prepared.given_constant or isinstance(table, SparseTable):  # which keeps it apart
         return table
-    return Table(table.counts - prepared.constant, table.labels, table.variables)
+    return Table(table.counts - prepared.given_constant, table.labels, table.variables)
 
 
 def pooled_groups(prepared: PreparedTable) -> list[PointGroup]:

@@ -10,7 +10,7 @@ import numpy as np
 from ca_core.algebra.contributions import opposition, reach_average
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Labels
-from ca_study.findings.planes import ENDS, plane
+from ca_study.findings.planes import ENDS, is_turned, plane
 from ca_study.names import mention_set
 from ca_study.settings import Settings
 
@@ -164,10 +164,6 @@ def heading_sums(sources: AxisSources) -> dict[str, Array]:
             own = cloud.contributions[cloud.owners == owner].sum(axis=0)
             sums[sources.headings[variable]] = sums.get(sources.headings[variable], 0) + own
     return sums
-
-
-def is_turned(settings: Settings) -> bool:
-    return bool(settings.angle % 360 or settings.on_right)
 
 
 def axis_contributions(

@@ -217,9 +217,7 @@ def _in_the_table(prepared: PreparedTable, answers: GridAnswers, settings: Setti
 
 def _ranked(labels: Labels, lifts: Sequence[Lift]) -> tuple[AttributeLift, ...]:
     within, plain = np.array([(x.within.p_value, x.plain.p_value) for x in lifts]).T
-    for p_values in (within, plain):
-        p_values[np.isfinite(p_values)] = holm(p_values[np.isfinite(p_values)])
-    found = map(AttributeLift, labels, lifts, within.tolist(), plain.tolist())
+    found = map(AttributeLift, labels, lifts, holm(within).tolist(), holm(plain).tolist())
     return tuple(sorted(found, key=lambda x: np.nan_to_num(-x.lift.plain.value, nan=np.inf)))
 
 

@@ -38,3 +38,7 @@ def in_plane(values: Array, axes: Sequence[int]) -> Array:
         if axis < values.shape[1]:
             xy[:, k] = values[:, axis]
     return xy
+
+
+def is_turned(settings: Settings) -> bool:
+    return bool(settings.angle % 360 or settings.on_right)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ca_core.data.retained import RetainedTable, RetainedTest
-from ca_core.data.sparse import SparseTable
+from ca_core.data.sparse import SparseTable, stored_cells
 from ca_core.data.subset import whole_of
 from ca_core.inference import Verdict
 from ca_core.inference.member_tests import MemberTests
@@ -103,8 +103,7 @@ def applying_test(fit: TableFit[Any]) -> RetainedTest | None:
 
 
 def _content(fit: TableFit[Any]) -> str:
-    whole = whole_of(fit.table)
-    cells = whole.values if isinstance(whole, SparseTable) else whole.counts
+    cells = stored_cells(whole_of(fit.table))
     in_order = np.sort(cells[cells != 0]).astype("<f8")
     return digest_of(in_order.tobytes(), float(fit.prepared.constant))
 

@@ -1,6 +1,5 @@
 """The main test where single counts are not separate cases: of pooled groups, and of words."""
 
-import math
 from dataclasses import dataclass, replace
 
 from ca_core.inference import Verdict
@@ -11,7 +10,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import MainTest
 from ca_study.findings.claims import Support
 from ca_study.findings.clumping import clumping_test
-from ca_study.findings.verdict import Evidence
+from ca_study.findings.verdict import Evidence, bare_verdict
 from ca_study.fit import TableFit
 from ca_study.messages import Statement
 from ca_study.prepare.member_sampling import members_noun
@@ -141,23 +140,10 @@ def weigh_groups(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
 def weigh_single_texts(fit: TableFit[Ordination], scheduler: Scheduler) -> Evidence:
     if not (clumping := clumping_test(fit, scheduler)):
         return SingleTextEvidence(None, "clumps", None)
-    table, p_value, unknown = fit.table, clumping.p_values[0], math.nan
-    test = Verdict(
-        "independence",
-        p_value,
-        "simulation",
-        "",
-        unknown,
-        unknown,
-        unknown,
-        0,
-        "inertia",
-        unknown,
-        unknown,
-    )
+    table, p_value = fit.table, clumping.p_values[0]
+    test = bare_verdict(p_value, "simulation")
     words = fit.prepared.dataset.word_variable
     texts = next(n for name, n in zip(table.variables, table.shape, strict=True) if name != words)
-    caution = "With texts this short, only a strong pattern could show." * (
-        table.n < _SHORT * texts
-    )
+    are_short = table.n < _SHORT * texts
+    caution = "With texts this short, only a strong pattern could show." if are_short else ""
     return SingleTextEvidence(test, "clumps", None, clumping=Support(p_value), caution=caution)

@@ -8,6 +8,7 @@ from ca_core.inference import Verdict, verdict
 from ca_core.inference.cells import cell_p_values
 from ca_core.inference.sample import Result
 from ca_core.inference.sampling import Kind
+from ca_core.inference.verdicts import Basis
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array, Progress
 from ca_io.notes import Note, Offer, Rank
@@ -194,7 +195,10 @@ class Evidence(Description):
         """The smallest values are only bounds, as the shuffles are few."""
         assert self.clumping and self.clumping.p_value
         p = self.clumping.p_value
-        return f"p < {CLUMPING_BOUND}" if p < CLUMPING_BOUND else f"p = {p:.2f}"
+        if p < CLUMPING_BOUND:
+            return f"p < {CLUMPING_BOUND}"
+        # One that just fails must not be printed as if it were on the level.
+        return f"p = {p:.3f}" if round(p, 2) <= LEVEL < p else f"p = {p:.2f}"
 
     def _size(self, test: Verdict) -> str:
         if self.w is not None:
@@ -222,6 +226,12 @@ class Evidence(Description):
             return "by resampling respondents with all their ticks"
         small_counts = "allowing for small counts" * (test.basis != "chi-square")
         return _BY_SAMPLING.get(self.sampled_as, small_counts)
+
+
+def bare_verdict(p_value: float, basis: Basis) -> Verdict:
+    """A test of independence that has no statistic and no effect size."""
+    nan = math.nan
+    return Verdict("independence", p_value, basis, "", nan, nan, nan, 0, "inertia", nan, nan)
 
 
 def _test(fit: TableFit[Result], *, progress: Progress | None) -> Verdict:

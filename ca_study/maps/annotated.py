@@ -228,8 +228,7 @@ def _fits(
             return None
         found.update(zip(some, fitted, strict=True))
     arrows = {name: arrow for name in names if (arrow := found[name])}
-    adjusted = np.array([arrow.p_value for arrow in arrows.values()])
-    adjusted[np.isfinite(adjusted)] = holm(adjusted[np.isfinite(adjusted)])
+    adjusted = holm(np.array([arrow.p_value for arrow in arrows.values()]))
     return tuple(map(Fitted, arrows, arrows.values(), adjusted.tolist()))
 
 

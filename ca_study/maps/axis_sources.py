@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ca_study.findings.contributions import AxisSources, Contributors, is_turned
-from ca_study.findings.planes import plane
+from ca_study.findings.contributions import AxisSources, Contributors
+from ca_study.findings.planes import is_turned, plane
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
 

@@ -8,7 +8,7 @@ from ca_core.algebra.biplot import Scaling
 from ca_core.errors import name_some
 from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.claims import Claim
-from ca_study.findings.planes import plane
+from ca_study.findings.planes import is_turned, plane
 from ca_study.findings.wording import rough_percent
 from ca_study.frozen import replace
 from ca_study.maps.map import Map
@@ -114,7 +114,7 @@ def with_noise_marked(view: View, findings: Findings, settings: Settings) -> Vie
     doubted = [any(x.doubts_axis(k) for x in claims) for k in plane(settings, view.axes)]
     if not any(doubted):
         return view
-    if len(doubted) == 1 or settings.angle or settings.on_right or settings.focus:
+    if len(doubted) == 1 or is_turned(settings) or settings.focus:
         doubted = [all(doubted)] * 2  # a turned axis mixes the two
     reading = tuple(
         replace(x, may_be_noise=doubted[x.vertical]) if isinstance(x, Opposition) else x

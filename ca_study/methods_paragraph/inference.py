@@ -165,16 +165,14 @@ def _regions(analysis: AnyAnalysis) -> Iterator[str]:
     if not (found and found.by_map and isinstance(prepared, PreparedTable)):
         return
     regions, dataset = next(iter(found.by_map.values())), prepared.dataset
-    samples = "multinomial bootstrap samples"
     if design_in_use(dataset.respondents or dataset):
-        samples = "samples"
+        source = f"the Rao–Wu bootstrap, with {seeded(regions.samples, 'samples')}"
     elif found.resampled:
-        samples = f"bootstrap samples of the {found.resampled}"
+        source = seeded(regions.samples, f"bootstrap samples of the {found.resampled}")
     elif prepared.sampling.kind == "cases" or dataset.banner:
-        samples = "bootstrap samples of the respondents"
-    source = seeded(regions.samples, samples)
-    if samples == "samples":
-        source = f"the Rao–Wu bootstrap, with {source}"
+        source = seeded(regions.samples, "bootstrap samples of the respondents")
+    else:
+        source = seeded(regions.samples, "multinomial bootstrap samples")
     widened = ", and were widened for overdispersion" * found.is_widened
     yield f"Pointwise {regions.level:.0%} confidence regions were obtained from {source}{widened}."
 

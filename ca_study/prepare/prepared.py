@@ -3,6 +3,8 @@
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable, require_dense
@@ -183,6 +185,19 @@ class PreparedDense(PreparedTable):
     """For a method that reads every cell."""
 
     table: Table
+
+
+def lines_among(table: AnyTable, way: int, labels: Labels) -> Array:
+    """A mask of the lines of one way that have these labels."""
+    mask = np.zeros(table.shape[way], bool)
+    if labels:
+        mask[table.positions(way, labels)] = True
+    return mask
+
+
+def active_lines(table: AnyTable, supplementary: tuple[Labels, Labels]) -> tuple[Array, ...]:
+    """Masks of the rows and of the columns that are not supplementary."""
+    return tuple(~lines_among(table, way, labels) for way, labels in enumerate(supplementary))
 
 
 def is_transformed(prepared: Prepared) -> bool:

@@ -15,8 +15,9 @@ from ca_study.names import DEFAULT_VARIABLES, mention
 from ca_study.prepare.abundance_notes import before_transforming
 from ca_study.prepare.banner import banner_of
 from ca_study.prepare.bases import bases_in_use, people_asked, percent_factor
-from ca_study.prepare.prepared import PreparedTable
+from ca_study.prepare.prepared import PreparedTable, active_lines, lines_among
 from ca_study.prepare.sampling import ticks_in_words
+from ca_study.prepare.scores import case_weights
 from ca_study.profiles.shares import POINT, Form, Shares, Sizes
 
 _NOUNS = {"ticks": "tick", "presence": "presence"}
@@ -29,11 +30,10 @@ _OF_BASE = f"{POINT}: the share of its base who ticked each of these"
 def two_way_shares(prepared: PreparedTable, way: int, labels: Labels, form: Form) -> Shares:
     """Over the other way's active points, against the totals of the whole active table."""
     table = prepared.as_given
-    passive = prepared.supplementary_rows, prepared.supplementary_columns
-    active = [~_marked(table, k, passive[k]) for k in (0, 1)]
+    active = active_lines(table, (prepared.supplementary_rows, prepared.supplementary_columns))
     shown = active[1 - way]
     if chosen := prepared.subset[1 - way]:
-        shown = _marked(table, 1 - way, chosen)
+        shown = lines_among(table, 1 - way, chosen)
     own, others = _places(table, way, labels), np.flatnonzero(shown)
     if isinstance(table, SparseTable):
         cells = table.matrix
@@ -126,8 +126,7 @@ def _respondents(prepared: PreparedTable) -> Array:
     assert isinstance(cases, Cases)
     if answers := crossed_grid(cases, table.variables):
         return _asked_in_grid(answers, table)
-    weights = np.ones(len(cases)) if cases.weights is None else np.nan_to_num(cases.weights)
-    weights = weights * cases.complete(table.variables)
+    weights = case_weights(cases) * cases.complete(table.variables)
     people = np.array(weights.sum())
     for way, name in enumerate(table.variables):
         if name in cases.variables:
@@ -281,13 +280,6 @@ def _remarks(prepared: PreparedTable, form: Form) -> list[str]:
     if prepared.levelled:
         remarks.append("With the cells that were set to their expected values.")
     return remarks
-
-
-def _marked(table: AnyTable, way: int, labels: Labels) -> Array:
-    mask = np.zeros(table.shape[way], bool)
-    if labels:
-        mask[table.positions(way, labels)] = True
-    return mask
 
 
 def _places(table: AnyTable, way: int, labels: Labels) -> Array:

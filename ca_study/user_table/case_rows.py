@@ -11,6 +11,7 @@ from ca_core.inference.group_shares import GroupAnswers, group_p_values
 from ca_core.inference.same_people import Cochran, ProductTicks
 from ca_core.types import Array, Labels
 from ca_study.findings.claims import LEVEL
+from ca_study.prepare.scores import case_weights
 from ca_study.user_table.lettering import Comparison, Row
 
 Z_TEST = "the z test for separate groups"
@@ -29,8 +30,7 @@ class Respondents:
 
     @cached_property
     def weights(self) -> Array:
-        given = self.cases.weights
-        return np.ones(len(self.cases)) if given is None else np.nan_to_num(given)
+        return case_weights(self.cases)
 
     @cached_property
     def squares(self) -> Array:

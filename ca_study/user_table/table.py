@@ -11,6 +11,7 @@ from ca_core.data.dataset import CellMeaning
 from ca_core.data.sparse import AnyTable, SparseTable
 from ca_core.types import Array, Labels
 from ca_study.names import point_key
+from ca_study.prepare.prepared import active_lines
 from ca_study.settings.look import Measure
 from ca_study.user_table.lettering import Lettering
 
@@ -127,11 +128,7 @@ class UserTable:
 
     @cached_property
     def is_active(self) -> tuple[Array, ...]:
-        masks = tuple(np.ones(size, bool) for size in self.table.shape)
-        for way, labels in enumerate(self.supplementary):
-            if labels:
-                masks[way][self.table.positions(way, labels)] = False
-        return masks
+        return active_lines(self.table, self.supplementary)
 
     def counted(self, way: int) -> Array:
         """What each line of this way counts for in the totals across it."""

@@ -65,3 +65,8 @@ def test_a_survey_is_read_once_and_crossed_in_any_way(tmp_path):
     counts = analyse(survey, crossed=["brand", "town"]).tables["counts"]
     expected = pd.crosstab(SURVEY["brand"], SURVEY["town"])
     assert_array_equal(counts.loc[expected.index, expected.columns], expected)
+
+
+@pytest.mark.parametrize("name", ["view", "effective_n", "language"])
+def test_a_setting_given_as_none_gets_no_note(name):
+    assert analyse(example("hair_eye"), **{name: None}).notes == analyse(example("hair_eye")).notes

@@ -105,6 +105,12 @@ def test_the_tables_totals_count_nobody_twice(variables):
     assert totals.tolist() == [300, 250, 350, 100, 1000]
 
 
+def test_a_groups_characteristic_answers_have_the_users_counts():
+    young = analysed(COUNTS).maps[0].active(1).keys[2]
+    listed = analysed(COUNTS, selected=[young]).tables["characteristic"].to_frame()
+    assert listed[["category", "count"]].to_numpy().tolist() == [["Acme", 100]]
+
+
 def test_the_table_gives_several_answers_as_shares_of_the_base():
     table = analysed(COUNTS + "Echo,600,240,360,120,180,180\n").user_table
     assert table.block(np.array([4]), np.arange(5)).figures("columns")[0] == pytest.approx(0.6)

@@ -1,5 +1,7 @@
 """Counts that come in clumps get no gradient, no real axes and no narrow regions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -8,6 +10,8 @@ from benchmarks.calibration.claims.abundances import bursty_words, clumped
 from ca_core import Table
 from ca_core.chance.clumping import beyond_clumping
 from ca_io.reader import ReadOptions
+from ca_study.findings.claims import Support
+from ca_study.findings.verdict import Evidence
 from ca_study.intake.loading import File, load
 from ca_study.run import run
 from ca_study.storage import study_file
@@ -106,3 +110,9 @@ def test_respondents_are_separate_cases_and_stay_so_in_a_link():
     assert analysis.reading[0].text.startswith("There is a strong link")
     assert run(linked.dataset, linked.settings).reading[0] == analysis.reading[0]
     assert "clumps alone" in study(linked.dataset).reading[0].text
+
+
+def test_a_p_value_that_just_fails_is_not_printed_as_the_level():
+    evidence = replace(study(NO_GRADIENT).findings.fact(Evidence), clumping=Support(0.054))
+    assert "no more than counts that come in clumps could (p = 0.054)" in evidence.statement().text
+    assert evidence.main_test().figures.endswith("p = .054")

@@ -52,3 +52,11 @@ def test_unrelated_groups_are_seldom_offered():
     notes = [notes_of(unrelated(seed), "q0") for seed in range(30)]
     assert sum(bool(offered(x)) for x in notes) <= 3
     assert sum(any("by the 5 other questions" in y.text for y in x) for x in notes) >= 22
+
+
+def test_a_question_with_too_many_answers_to_resample_is_not_tried():
+    cases = unrelated(0).data
+    codes, counts = cases.codes.copy(), np.ones(len(cases))
+    codes[:, 0], counts[0] = [-1, 0, -1, -1, -1, -1], 10**7  # who answered only q1
+    tallied = Dataset(replace(cases, codes=codes, weights=counts), "counts", ("q0", "q1"))
+    assert any("4 other questions" in x.text for x in notes_of(tallied, "q0"))

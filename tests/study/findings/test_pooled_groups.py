@@ -261,6 +261,13 @@ def test_cells_wait_for_the_job_that_tests_them():
     assert result_codec.decode(result_codec.encode(found)).verdict.p_value == found.verdict.p_value
 
 
+def test_a_table_that_was_read_during_the_test_gains_its_p_values():
+    scheduler, dataset = Postponing("Testing against chance"), drawn()
+    assert "p" not in study(dataset, scheduler).tables["strongest_cells"].columns
+    scheduler.labels = ()
+    assert "p" in study(dataset, scheduler).tables["strongest_cells"].columns
+
+
 def test_sites_pooled_by_a_fact_are_judged_as_vegan_judges_them():
     # anova(cca(dune ~ x), permutations = 9999) in vegan 2.7-5 gives 0.0014 and 0.22.
     managed, used = (study(dune(), pooled_by=x) for x in ("Management", "Use"))

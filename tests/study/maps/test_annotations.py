@@ -10,8 +10,9 @@ from ca_core import Table
 from ca_core.algebra.outlines import hull, spread_ellipse
 from ca_core.data.annotations import Annotation, Annotations
 from ca_core.data.dataset import Dataset
-from ca_study.run import run, with_unused_noted
+from ca_study.run import run
 from ca_study.settings import validate
+from ca_study.unused_settings import with_unused_noted
 from layouts.figures.biplot import biplot
 from layouts.page.annotating import annotation_controls
 
@@ -133,8 +134,9 @@ def test_a_sparse_table_gets_the_same_colours_and_arrows():
 
 
 def test_a_name_that_fits_nothing_is_noted():
-    analysis, _ = drawn(size_by="use", colour_by="wet")
-    (note,) = set(with_unused_noted(analysis, ["size_by", "colour_by"]).notes) - {*analysis.notes}
+    given = {"size_by": "use", "colour_by": "wet"}
+    analysis, _ = drawn(**given)
+    (note,) = set(with_unused_noted(analysis, given).notes) - {*analysis.notes}
     assert "no numeric annotation use; they have wet, noise and phase" in note.text
 
 
