@@ -11,7 +11,7 @@ from ca_core.types import Array, Labels
 from ca_io.cells.numbers import means_no_answer
 from ca_io.roles.tick_questions import Answers, Question
 
-_NOT_TICKED, _TICKED = "not ticked", "ticked"
+BOX_LABELS = _NOT_TICKED, _TICKED = "not ticked", "ticked"
 
 
 class BoxVariable(NamedTuple):
@@ -26,7 +26,7 @@ class BoxVariable(NamedTuple):
 def box_variables(question: Question) -> Iterator[BoxVariable]:
     asked, is_spelt = _asked(question), is_spelt_out(question)
     for option in question.options:
-        column, marks, labels = option.column, option.marks, (_NOT_TICKED, _TICKED)
+        column, marks, labels = option.column, option.marks, BOX_LABELS
         if marks and is_spelt:
             no = column.values[marks.unticked[0]] if marks.unticked else _NOT_TICKED
             labels = (no, marks.tick or _TICKED)

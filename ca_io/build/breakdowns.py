@@ -124,6 +124,8 @@ def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | No
     lines = base_lines(read, block, way)
     if (table.counts < 0).any() or not (lines or table.percentages or table.holds_counts):
         return None
+    if not (lines or table.percentages or _has_sign_of_breakdowns(table, way, read, block)):
+        return None
     every = one_breakdown(table, way, lines)
     if every.whole == 1 and read.has_signs:  # they are small percentages
         every = replace(every, whole=100, one_answer=False)
@@ -137,7 +139,7 @@ def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | No
     effective = dict(zip(every.labels, every.effective.tolist(), strict=True))
     for run in runs:
         labels = groups.banner.labels[run.start : run.stop]
-        name = next(filter(None, groups.captions[run.start : run.stop]), name_of_groups(labels))
+        name = next(filter(None, groups.captions[run.start : run.stop]), _name_of_groups(labels))
         taken = {x for label, x in names.items() if label not in labels}
         names |= dict.fromkeys(labels, f"{name} ({labels[0]})" if name in taken else name)
         if groups.banner.bases[run].sum() > _OVERLAPPING * groups.total_base + len(run):
@@ -147,7 +149,16 @@ def _banner(table: Table, way: int, read: Crosstab, block: Block) -> Banner | No
     )
 
 
-def name_of_groups(labels: Labels) -> str:
+def _has_sign_of_breakdowns(table: Table, way: int, read: Crosstab, block: Block) -> bool:
+    """Counts without bases show theirs by a total, by headings or by their sums."""
+    if any(map(is_total, read.table.labels[way])):
+        return True
+    if any(_captions(table.labels[way], way, read, block)):
+        return True
+    return bool(find_breakdowns(zero_filled(table.counts.T if way else table.counts), None))
+
+
+def _name_of_groups(labels: Labels) -> str:
     """For a breakdown that has no heading."""
     return "/".join(labels) if len(labels) <= _MOST_IN_A_NAME else f"{labels[0]}/…/{labels[-1]}"
 

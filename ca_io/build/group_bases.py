@@ -11,7 +11,7 @@ from ca_io.build.bases import base_positions
 from ca_io.build.crosstab import Crosstab
 from ca_io.cells.numbers import zero_filled
 from ca_io.roles.block import Block
-from ca_io.roles.totals import rounding_unit
+from ca_io.roles.totals import rounding_slack, rounding_unit
 
 _KINDS = re.compile(r"(?i)un-?weighted|effective|weighted")
 # One answer each may leave out a few who gave none.
@@ -49,7 +49,7 @@ def one_breakdown(table: Table, way: int, lines: dict[str, dict[str, float]]) ->
         bases = sums if is_near or np.isnan(asked).all() else asked
 
     full = np.full(len(labels), float(whole)) if whole else bases
-    slack = step * min((len(cells) + 1) / 2, 1 + len(cells) ** 0.5)
+    slack = rounding_slack(len(cells), step)
     fits = (sums <= full + slack) & (sums >= _NEARLY_ALL * full - slack)
     return Banner(
         table.variables[way],

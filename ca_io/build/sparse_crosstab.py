@@ -78,15 +78,8 @@ def read_sparse_crosstab(
     )
     edges: list[tuple[Edge, Edge]] = [(rows, heads), (heads, rows)]
     if wide:
-        edges = [
-            (
-                rows,
-                replace(
-                    heads,
-                    annotations={k: x for k, x in heads.annotations.items() if k != wide.folded},
-                ),
-            )
-        ]
+        unfolded = {k: x for k, x in heads.annotations.items() if k != wide.folded}
+        edges = [(rows, replace(heads, annotations=unfolded))]
     facts = [annotations_of(block, table, k, *x, decimal, log) for k, x in enumerate(edges)]
     # The roles of a wide file are kept by its grid's columns, and its middle has one for all.
     in_grid = positions if wide is None else wide.in_grid(positions)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from os.path import commonprefix
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ca_core.data.ticks import Box, Score, TickQuestion
 from ca_core.errors import InputError, name_some
 from ca_core.types import Array, Labels
 from ca_io.build.answers import in_scale_order, numeric_variable, with_marks_blank
+from ca_io.build.boxes import BOX_LABELS
 from ca_io.build.crossing import describe_crossing
 from ca_io.build.scores import score_values
 from ca_io.build.ticks import refuse_a_slip
@@ -28,13 +28,12 @@ from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations, describe_columns, find_columns, in_order
 from ca_io.roles.respondents import sort_columns
 from ca_io.roles.tasting_columns import SERVING, plain_heading, sort_tasting_columns, tick_marks
-from ca_io.roles.tick_headings import own_parts
+from ca_io.roles.tick_headings import own_parts, shared_start
 from ca_io.roles.weights import is_hinted, is_weight
 from ca_io.verdicts import Guess
 
 NOT_A_TASTING = {"tasting": False, "shape": "cases"}
 _NO_BETTER_NAME = re.compile(r"(?i)product|sample|stimul|code|name|\bid\b|^column \d+$|^.{0,2}$")
-_BOX_LABELS = ("not ticked", "ticked")
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +106,7 @@ def read_tasting(
     taken = [*cases.variables, *cases.number_names]
     name, *ways = distinct([*taken, "tasting", own_name, "attribute"])[-3:]
     attributes = _attribute_labels(parts.attributes)
-    boxes = tuple(Box(f"{x}: {y}", _BOX_LABELS[1], (x, y)) for x in products for y in attributes)
+    boxes = tuple(Box(f"{x}: {y}", BOX_LABELS[1], (x, y)) for x in products for y in attributes)
     ticks = [lines.by_product(x, BLANK) for x in _tick_codes(block, parts.attributes)]
     scored = {
         Score(column.name, product, f"{column.name} of {product}"): row
@@ -119,7 +118,7 @@ def read_tasting(
     cases = replace(
         cases,
         variables=(*(box.variable for box in boxes), *cases.variables),
-        labels=(*[_BOX_LABELS] * len(boxes), *cases.labels),
+        labels=(*[BOX_LABELS] * len(boxes), *cases.labels),
         codes=np.vstack([np.stack(ticks, axis=1).reshape(len(boxes), -1), cases.codes]),
         numbers=(*(Annotation(x.variable, row) for x, row in scored.items()), *cases.numbers),
         ticks=(TickQuestion(name, tuple(ways), boxes, tuple(scored), True, taster),),
@@ -181,7 +180,7 @@ def _attribute_labels(columns: Sequence[Column]) -> list[str]:
     """Without what all headings start with, such as the question or CATA_."""
     texts = [x.question or x.name for x in columns]
     labels = own_parts(texts)[1]
-    start = re.match(r".*[_.]|", commonprefix(labels))  # noqa: RUF071
+    start = re.match(r".*[_.]|", shared_start(labels))
     labels = [x[start.end() if start else 0 :] for x in labels]
     labels = [re.sub(r"^\d+__", "", x) for x in labels]  # as in Q2__1__Sweet
     if len({*labels}) == len(labels) and all(any(map(str.isalpha, x)) for x in labels):

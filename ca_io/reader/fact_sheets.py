@@ -1,6 +1,6 @@
 """Reads a file of annotations: a column of labels, and a column for each fact about them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -68,19 +68,27 @@ class FactSheet:
         )
 
 
-def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactSheet]:
-    """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line."""
-    # A letter after a number, or an x, is a fact like any other.
-    given = Overrides.of(options).model_copy(update={"marks": "keep"})
+def fact_sheets(
+    data: Content,
+    options: ReadOptions,
+    name: str,
+    is_wanted: Callable[[Sequence[str]], bool] | None = None,
+) -> list[FactSheet]:
+    """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line.
+
+    `is_wanted` can pass a sheet over by the texts of its cells, before its layout is looked for.
+    """
     opening = ReadLog()
-    source = open_source(data, given, opening, name)
+    source = open_source(data, options, opening, name)
     found: list[FactSheet] = []
     problem = ReadError("It needs a column of labels, and at least one more with a heading.")
     for sheet, grid in source.grids.items():
         try:
-            found += _both_ways(
-                grid, given, _after(opening), sheet if len(source.sheets) > 1 else ""
-            )
+            if isinstance(grid, ReadError):
+                raise grid
+            if is_wanted is None or is_wanted(grid.corrected(options.corrections).texts):
+                own_name = sheet if len(source.sheets) > 1 else ""
+                found += _both_ways(grid, options, _after(opening), own_name)
         except ReadError as error:
             problem = error
     if not found:
@@ -93,11 +101,9 @@ def _after(log: ReadLog) -> ReadLog:
     return ReadLog(notes=list(log.notes))
 
 
-def _both_ways(
-    grid: Grid | ReadError, given: Overrides, log: ReadLog, sheet: str
-) -> Iterator[FactSheet]:
-    if isinstance(grid, ReadError):
-        raise grid
+def _both_ways(grid: Grid, options: ReadOptions, log: ReadLog, sheet: str) -> Iterator[FactSheet]:
+    # A letter after a number, or an x, is a fact like any other.
+    given = Overrides.of(options).model_copy(update={"marks": "keep"})
     # One heading after a blank corner would be taken for a title.
     if given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
         given = given.model_copy(update={"header_row": 1})

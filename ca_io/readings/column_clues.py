@@ -17,6 +17,7 @@ from ca_io.readings.reading import Clue
 _HEADINGS_READ = 250  # at each end
 _NEIGHBOURS, _MOST_COMPARED = 6, 200
 _FEWEST_LINES_BOUNDED = 5
+_BOUNDS_THE_REST, _COUNTS_THE_REST = 0.95, 0.9  # on these shares of the lines
 _MOSTLY_FILLED, _FEW_CELLS = 0.3, 50
 
 
@@ -28,19 +29,22 @@ def own_clues(profile: Profile) -> Iterator[tuple[int, Clue]]:
     is_wordy = np.array([column.text for column in profile.columns])
     # Among presences, a species may be found everywhere.
     constant = 5.5 if np.median(profile.tops) > 1 and profile.lines >= 8 else 2
+    fractions = "It has fractions, unlike the counts"
     traits = (
         (profile.serial, Clue(5.5, "The numbers count the lines, or groups of them")),
         (
             ((profile.values < 0).sum(axis=1) > 1) & is_filled,
             Clue(5.5 * trust, "Some numbers are negative"),
         ),
-        (profile.fractional & is_filled, Clue(4 * trust, "It has fractions, unlike the counts")),
-        (profile.fractional & ~is_filled, Clue(2 * trust, "It has fractions, unlike the counts")),
+        (profile.fractional & is_filled, Clue(4 * trust, fractions)),
+        (profile.fractional & ~is_filled, Clue(2 * trust, fractions)),
         ((profile.levels == 1) & is_filled, Clue(constant * trust, "It is the same on every line")),
         (is_wordy, Clue(6, "Most of its cells are words")),
     )
     for marked, clue in traits:
-        among = profile.fractional if "fractions" in clue.text else marked
+        if not marked.any():
+            continue
+        among = profile.fractional if clue.text == fractions else marked
         if among.mean() <= 0.5 or ((~among).sum() >= 8 and among.mean() <= 0.65):
             yield from ((k, clue) for k in np.flatnonzero(marked).tolist())
     size = len(profile)
@@ -112,11 +116,13 @@ def outward_clues(profile: Profile, order: Array, judged: int) -> list[list[Clue
         return clues
     inner, parts = profile.values[order[judged:]].sum(axis=0), len(order) - judged
     present = np.count_nonzero(profile.values[order[judged:]], axis=0)
+    if not _any_sums_up(profile.values[order[:judged][::-1]], inner, present):
+        return clues
     is_bounded = False
     for place in reversed(range(judged)):
         own = profile.values[order[place]]
         bound = _bound(own, inner, is_second=is_bounded) if parts > 1 else None
-        if parts > 3 and (own == present).mean() > 0.9 and len(np.unique(own)) > 2:
+        if parts > 3 and (own == present).mean() > _COUNTS_THE_REST and len(np.unique(own)) > 2:
             clues[place].append(Clue(7, "It counts the other columns that are not 0"))
         elif bound:
             clues[place].append(bound._replace(weight=bound.weight * min(1, parts / 4)))
@@ -126,9 +132,17 @@ def outward_clues(profile: Profile, order: Array, judged: int) -> list[list[Clue
     return clues
 
 
+def _any_sums_up(outer: Array, inner: Array, present: Array) -> bool:
+    """Whether one of `outer`, from the inside out, may bound or count all the columns within it."""
+    sums = np.concatenate([inner[None], outer]).cumsum(axis=0)[:-1]
+    filled = np.concatenate([present[None], outer != 0]).cumsum(axis=0)[:-1]
+    bounds = (outer >= sums).sum(axis=1) >= _BOUNDS_THE_REST * len(inner)
+    return bool(bounds.any() or ((outer == filled).mean(axis=1) > _COUNTS_THE_REST).any())
+
+
 def _bound(own: Array, inner: Array, *, is_second: bool) -> Clue | None:
     """An electorate exceeds its votes, and rises with them. So may a large category."""
-    if np.count_nonzero(own >= inner) < 0.95 * len(own):
+    if np.count_nonzero(own >= inner) < _BOUNDS_THE_REST * len(own):
         return None
     used = (own > 0) & (inner > 0)
     if used.sum() < max(_FEWEST_LINES_BOUNDED, 0.7 * len(own)):

@@ -67,9 +67,8 @@ def lay_out(block: Block, columns: list[Column], given: Overrides, log: ReadLog)
     groups = dict.fromkeys(_banner_columns(block, worth, rows, heads), "count")
     spared_groups = given.model_copy(update={"columns": groups | given.columns})
     rows, heads = without_facts(block, worth, sides, rows, heads, spared_groups, log)
-    if (
-        len(heads) < len(numbers) and len(rows.tiers) > 1
-    ):  # lines of rates show only among the counts
+    # Lines of rates show only among the counts.
+    if len(heads) < len(numbers) and len(rows.tiers) > 1:
         rows = apply_rules([labelled_statistics], block, worth, rows, heads, given, log)
     _offer_one_kind(block, worth, numbers, heads, rows, log)
     heads = _named_by_constants(block, heads, sides.annotations, log)
@@ -229,8 +228,9 @@ def _without_evident_totals(
             # The first cell clears most of them.
             firsts = block.numbers.kinds[codes[np.ix_(edge.positions, other.positions[:1])]]
             suspects = (firsts != Kind.NUMBER).any(axis=1)
-            kinds = block.numbers.kinds[codes[np.ix_(edge.positions[suspects], other.positions)]]
-            suspects[suspects] = (kinds == Kind.TEXT).any(1) & ~(kinds == Kind.NUMBER).any(1)
+            if suspects.any():
+                kinds = block.numbers.kinds[codes[edge.positions[suspects, None], other.positions]]
+                suspects[suspects] = (kinds == Kind.TEXT).any(1) & ~(kinds == Kind.NUMBER).any(1)
         found, chosen = np.zeros(len(edge), bool), given.chosen(edge.axis)
         for k in np.flatnonzero(suspects).tolist():
             named = words.MENTIONS_TOTAL.search(x := edge.labels[k]) or words.EVERYONE.fullmatch(x)

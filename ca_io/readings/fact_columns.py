@@ -62,13 +62,15 @@ def without_facts(
     # What a column is if it is not counted. The rules for totals have the last word on theirs.
     roles = np.full(len(heads), "annotation", object)
     roles[[x.total for x in weighed.sums]] = "total"
-    is_exempt = is_margin | np.isin(heads.positions, list(given.columns))
+    is_exempt = is_margin | heads.among(given.columns)
     if given.totals == "keep" or _is_plain_total(weighed):
         is_exempt |= roles == "total"
     if not sides.labels and given.label_columns is None and columns[0].unique and columns[0].whole:
         roles[0] = "label"
     splits = [x._replace(counted=x.counted | is_exempt) for x in weighed.splits]
     counted = splits[0].counted
+    if len(splits) == 1 and counted.all() and not guesses:
+        return rows, heads
     is_part = np.isin(np.arange(len(heads)), [k for x in weighed.sums for k in x.parts])
     _announce(
         heads, ~counted & (roles != "total"), counted & ~is_exempt & ~is_part, guesses, weighed, log

@@ -122,9 +122,12 @@ class Profile:
     @cached_property
     def unanswered(self) -> Array:
         """Marks the cells such as 99, where several columns have nothing else but a short scale."""
+        repeats = (self.lines >= 2 * self.levels) & ~self.fractional
+        if np.count_nonzero(repeats) < _FEWEST_RATINGS:
+            return np.zeros(self.values.shape, bool)
         is_code = np.isin(self.values, FAR_CODES)
-        is_rating = (is_code | (np.abs(self.values) <= MOST_CODES)).all(axis=1) & ~self.fractional
-        is_code &= (is_rating & (self.lines >= 2 * self.levels))[:, None]
+        is_rating = (is_code | (np.abs(self.values) <= MOST_CODES)).all(axis=1)
+        is_code &= (is_rating & repeats)[:, None]
         for code in np.unique(self.values[is_code]):
             cells = is_code & (self.values == code)
             if cells.any(axis=1).sum() < _FEWEST_RATINGS:

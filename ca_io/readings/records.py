@@ -59,7 +59,7 @@ def amounts(file: FileProfile) -> list[Amount]:
 def _unnamed_amounts(file: FileProfile) -> list[Amount]:
     """Those that only their numbers, or a word of their heading, speak for."""
     layout, numbers = file.layout, file.numbers
-    if not len(numbers):
+    if not len(numbers) or (len(file.keys) < 2 and len(file.texts) < 2):
         return []
     passed_over = {column for column, _ in layout.passed_over}
     can_count = ~numbers.negative & ~numbers.serial & (numbers.levels > 5)
@@ -189,7 +189,9 @@ def tastings(file: FileProfile) -> Iterator[Reading]:
     """Lines of ticks that each describe one of a few products."""
     numbers = file.numbers
     # A slip among the ticks is refused by its place later.
-    is_box = np.isin(numbers.values, (0, 1)).mean(axis=1) > 0.99
+    is_box = ((numbers.values == 0) | (numbers.values == 1)).mean(axis=1) > 0.99
+    if np.count_nonzero(is_box) < FEWEST_ATTRIBUTES:
+        return
     boxes = [numbers.columns[k] for k in _longest_run(is_box, numbers.positions)]
     is_one_run = len(boxes) >= len(file.layout.rest) / 2
     if not is_one_run:  # a program puts times and ratings between the pages of boxes

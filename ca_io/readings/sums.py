@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.types import Array
-from ca_io.roles.totals import CONVINCING_DIGITS, rounding_unit
+from ca_io.roles.totals import CONVINCING_DIGITS, rounding_slack, rounding_unit
 
 _ROUNDS = 3
 # In a wider table, a sum and the start of its run are looked for near the two ends only.
@@ -71,6 +71,8 @@ def _runs(values: Array, unit: float, first_total: int = 0) -> list[tuple[int, i
     reached = lines[np.arange(len(lines))[:, None, None, None], stops]
     fits = (np.abs(reached - wanted) <= slack) & (own > slack)
     fits &= (stops - starts > 1) & ((totals < starts) | (totals >= stops))
+    if not fits.any():
+        return []
     _, _, total, start = fits.nonzero()
     runs = np.array([totals[total, 0], starts[start], stops[fits]])
     return _verified(values, running, runs, unit)
@@ -78,8 +80,7 @@ def _runs(values: Array, unit: float, first_total: int = 0) -> list[tuple[int, i
 
 def _slack(totals: Array, parts: int, unit: float) -> Array:
     """Weighted counts are rounded one by one. Small whole counts are exact."""
-    rounding = unit * min((parts + 1) / 2, 1 + parts**0.5)
-    return np.asarray(np.clip(totals / 200, unit / 2, rounding))
+    return np.asarray(np.clip(totals / 200, unit / 2, rounding_slack(parts, unit)))
 
 
 def _verified(

@@ -10,6 +10,7 @@ from ca_io.options import Overrides
 from ca_io.readings.reading import Clue, weight_of
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column, combinations
+from ca_io.roles.derived import follows_from
 from ca_io.texts.listed_words import FEW_WORDS, language_of
 
 # With this much evidence the file opens on documents by words.
@@ -143,8 +144,4 @@ def _file_clues(
 
 
 def _has_one_value_for_each(document: Column, column: Column) -> bool:
-    if column.levels > document.levels:
-        return False
-    value_of = np.zeros(int(document.codes.max()) + 1, column.codes.dtype)
-    value_of[document.codes] = column.codes
-    return bool((value_of[document.codes] == column.codes).all())
+    return column.levels <= document.levels and follows_from(document.codes, column.codes)

@@ -8,6 +8,9 @@ from ca_core.types import Array
 from ca_io.cells.numbers import zero_filled
 from ca_io.roles.totals import CONVINCING_DIGITS, rounding_unit
 
+# What a line of shares adds up to. With its total beside it, that is twice the whole.
+WHOLES = (1, 2, 100, 200)
+
 
 def derivation(counts: Array, derived: Array) -> str:
     """What `derived` is of `counts`, line for line, such as "percentages"; or nothing."""
@@ -44,8 +47,7 @@ def _are_percentages(counts: Array, shares: Array, leeway: Array, digits: Array)
     if one_base(0) and digits.sum() - digits.max(axis=0).sum() >= CONVINCING_DIGITS:
         return True
     sums, slack = shares.sum(axis=1), np.where(np.isinf(leeway), 0, leeway).sum(axis=1)
-    # With its total beside it, a line of percentages adds up to 200.
-    complete = any((np.abs(sums - x) <= slack)[sums > 0].all() for x in (1, 2, 100, 200))
+    complete = any((np.abs(sums - x) <= slack)[sums > 0].all() for x in WHOLES)
     complete |= bool((shares.max(axis=1) == 100).all())
     return one_base(1) and complete and bool(digits.sum() >= CONVINCING_DIGITS)
 

@@ -183,6 +183,8 @@ def _refuse_long_lines(profile: GridProfile, header: tuple[int, ...], lines: Arr
 def _start_of_notes(profile: GridProfile, lines: Array) -> int:
     """Below a table of numbers and a gap, lines that have none of them are notes, however wide."""
     last = lines[-_LONGEST_FOOTNOTE:]
+    if not len(last) or last[-1] - last[0] < len(last):  # there is no gap
+        return len(lines)
     kinds = profile.numbers.kinds[profile.grid.codes[last][:, profile.numeric & profile.common]]
     rows = np.flatnonzero((kinds == Kind.NUMBER).any(axis=1))
     is_numeric = kinds.shape[1] > 1 and 2 * kinds.shape[1] >= profile.common.sum()

@@ -45,10 +45,11 @@ def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
     unit, sizes = rounding_unit(lines), lines.sum(axis=1)
     if total is not None and len(runs := runs_adding_up(lines, sizes, total, unit, NEARLY_ALL)) > 1:
         return runs
-    for first in range(2, min(_MOST_CATEGORIES, len(lines) - 2) + 1):
-        # Most tables fail on their margins alone, which spares a pass over the cells.
-        if np.abs(sizes[first:].cumsum() - sizes[:first].sum()).min() > unit * lines.shape[1]:
-            continue
+    # Most tables fail on their margins alone: no later run is as large as the first would be.
+    firsts, running = np.arange(2, min(_MOST_CATEGORIES, len(lines) - 2) + 1), sizes.cumsum()
+    is_twice = np.abs(running - 2 * running[firsts - 1, None]) <= unit * lines.shape[1]
+    is_twice &= np.arange(len(lines)) >= firsts[:, None]
+    for first in firsts[is_twice.any(axis=1)].tolist():
         sums = lines[:first].sum(axis=0)
         # Groups of one fixed size add up alike, though they are different people.
         if np.ptp(sums) == 0 or agreeing_digits(sums, sums, 3 * unit) < CONVINCING_DIGITS + 1:
@@ -62,12 +63,14 @@ def find_breakdowns(lines: Array, total: Array | None) -> list[range]:
 def nearly_equal_runs(lines: Array) -> list[range]:
     """Runs with the same sums but for a few slips, as wards and then their districts have."""
     running = np.cumsum(lines.sum(axis=1))
-    for parts in range(min(_MOST_RUNS, len(lines) // 2), 1, -1):
+    tried = np.arange(min(_MOST_RUNS, len(lines) // 2), 1, -1)
+    # Most tables have no line at which even the first run could end.
+    first_ends = running[-1:] / tried[:, None]
+    for parts in tried[_is_near(running, first_ends).any(axis=1)].tolist():
         targets = running[-1] * np.arange(1, parts) / parts
         cuts = np.abs(running - targets[:, None]).argmin(axis=1)
         starts = [0, *(cuts + 1).tolist(), len(lines)]
-        is_near = np.abs(running[cuts] - targets) <= 1e-8 + _SLIPS * np.abs(targets)
-        if not is_near.all() or np.diff(starts).min() < 2:
+        if not _is_near(running[cuts], targets).all() or np.diff(starts).min() < 2:
             continue
         sums = np.array([lines[start:stop].sum(axis=0) for start, stop in pairwise(starts)])
         agreed = sums[0, (sums == sums[0]).all(axis=0) & (sums[0] > 0)]
@@ -77,6 +80,10 @@ def nearly_equal_runs(lines: Array) -> list[range]:
         if is_usual and agreeing_digits(different, different, 3) > 2 * CONVINCING_DIGITS:
             return [range(start, stop) for start, stop in pairwise(starts)]
     return []
+
+
+def _is_near(sums: Array, targets: Array) -> Array:
+    return np.asarray(np.abs(sums - targets) <= 1e-8 + _SLIPS * np.abs(targets))
 
 
 def runs_adding_up(

@@ -18,10 +18,9 @@ from ca_io.cells.numbers import Kind
 from ca_io.formats.flat_text import unreadable_ftable
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
-from ca_io.roles.grid_profile import GridProfile
+from ca_io.roles.grid_profile import SAMPLE_LINES, GridProfile
 
 _MOST_LINES_ABOVE = 10
-_SAMPLE_LINES = 300
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def _corner_at(profile: GridProfile, k: int) -> Corner | None:
     edge = int(labels[-1]) + 1
     if names != header + 1 or (profile.kinds(names)[labels] != Kind.TEXT).any():
         return None
-    below = profile.lines[k + 2 : k + 2 + _SAMPLE_LINES]
+    below = profile.lines[k + 2 : k + 2 + SAMPLE_LINES]
     kinds = profile.numbers.kinds[codes[below, edge:]]
     is_row = (kinds == Kind.NUMBER).any(axis=1)
     if is_row.sum() < 2 or not is_row[0]:

@@ -29,6 +29,8 @@ _ENDS_JUDGED, _MOST_COMPARED = 6, 50
 
 def fractions_beside_counts(series: ParallelLines) -> Iterator[Guess]:
     """Coordinates, rates and means stand at an end of a table whose other cells are whole."""
+    if not series.fractions.any():
+        return
     found = at_ends(series.fractional | series.described | series.summaries)
     found &= series.fractions > 0
     found &= ~series.summaries
@@ -97,7 +99,7 @@ def one_number_throughout(series: ParallelLines) -> Iterator[Guess]:
         is_named = series.described[member] or words.SIZE.search(series.labels[member])
         if is_named and max(2, np.nanmax(others)) ** (1.0 - min(len(own), 20)) < _UNLIKELY:
             yield Guess([member], "annotation", evidence)
-        elif series.axis == "column" and _varies_too_little(own + np.eye(len(own))[0]):
+        elif series.axis == "column" and _varies_too_little(np.append(own[0] + 1, own[1:])):
             yield Guess([member], "annotation", evidence, "possible")
 
 
@@ -112,7 +114,7 @@ def codes(series: ParallelLines) -> Iterator[Guess]:
         written = (series.texts[code] for code in series.codes[member, :100])
         rising = len(own) > 2 and bool((np.diff(own) > 0).all()) and not _rise_too(others)
         is_sorted = rising and series.axis == "column" and len(own) >= _FEWEST_SORTED_CODES
-        large = _is_out_of_scale(own, others)
+        large = (named or rising) and _is_out_of_scale(own, others)
         if any(len(text) > 1 and text[0] == "0" and text.isdigit() for text in written):
             yield Guess([member], "annotation", "The numbers have leading zeros, as codes do")
         elif _varies_too_little(own) and (named or not _is_within_range(own, others)):
@@ -136,7 +138,7 @@ def measurements(series: ParallelLines) -> Iterator[Guess]:
     with_unit = series.named(words.UNIT)
     if with_unit.mean() < 0.5:
         named |= with_unit
-    for member, own, others in _candidates(series):
+    for member, own, others in _candidates(series) if named.any() else ():
         if not named[member]:
             continue
         if own.min() < 0 or with_unit[member] or _is_out_of_scale(own, others, times=2):
@@ -159,16 +161,16 @@ def _candidates(series: ParallelLines) -> Iterator[tuple[int, Array, Array]]:
 
     Two others must remain, or there would be no table.
     """
-    usable = np.flatnonzero(~series.summaries & (series.numbers > 0))
-    if len(usable) < 3:
+    usable, described = series.ordinary, series.described
+    if len(usable) < 3 or (series.axis == "line" and not described.any()):
         return
-    described = series.described
     counts = usable[~described[usable]]
-    if len(counts) < 2 or (series.axis == "line" and not described.any()):
+    if len(counts) < 2:
         return
     ends = {*usable[:_ENDS_JUDGED].tolist(), *usable[-_ENDS_JUDGED:].tolist()}
+    first, last = counts[[0, -1]].tolist()
     for member in sorted(ends):
-        is_outer = member in (usable[0], usable[-1]) or member <= counts[0] or member >= counts[-1]
+        is_outer = not first < member < last
         if not (is_outer or described[member]) or series.numbers[member] < 2:
             continue
         if len(others := counts[counts != member][:_MOST_COMPARED]) > 1:

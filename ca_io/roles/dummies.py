@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from ca_core.types import Array
 from ca_io.cells.numbers import means_no_answer
 from ca_io.roles.block import Block
 from ca_io.roles.columns import Column
+from ca_io.roles.tick_headings import shared_start
 
 _ONE = re.compile(r"1(?:[.,]0+)?|true", re.IGNORECASE)
 _ZERO = re.compile(r"0(?:[.,]0+)?|false", re.IGNORECASE)
@@ -111,7 +111,7 @@ def _is_beyond_chance(group: list[_Indicator]) -> bool:
 
 def _stem(group: list[_Indicator]) -> str:
     """The start that the headings share, up to and with a separator."""
-    found = _STEM.match(commonprefix([x.column.heading for x in group]))  # noqa: RUF071
+    found = _STEM.match(shared_start([x.column.heading for x in group]))
     return found[0] if found else ""
 
 

@@ -1,10 +1,11 @@
 """The labels along one edge of a cross-table, and the rules that take lines out of it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import overload
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -89,6 +90,15 @@ class Edge:
     @cached_property
     def wordings(self) -> dict[str, list[int]]:
         return by_wording(self.labels)
+
+    @cached_property
+    def series_across(self) -> "WeakKeyDictionary[Edge, ParallelLines]":
+        """By the other edge, what `series_of` gave. Several sets of rules judge the same lines."""
+        return WeakKeyDictionary()
+
+    def among(self, positions: Collection[int]) -> Array:
+        """Marks the members at these raw positions."""
+        return np.isin(self.positions, list(positions)) if positions else np.zeros(len(self), bool)
 
     def named(self, pattern: re.Pattern[str]) -> Array:
         """Marks the members near the ends in whose labels the pattern is found."""
@@ -181,14 +191,16 @@ def apply_rules(
     """Each rule sees what the ones before it have left. `worth` is each code's number."""
     if len(edge) > _MANY_MEMBERS and _ends_are_plain(rules, block, worth, edge, other, given):
         return edge
-    exempt = np.isin(edge.positions, list(given.chosen(edge.axis)))
+    exempt = edge.among(given.chosen(edge.axis))
     series = None
     for rule in rules:
         if min(len(edge), len(other)) < 2:
             break
         series = series or series_of(block, worth, edge, other)
+        if not (guesses := list(rule(series))):
+            continue
         gone = np.zeros(len(edge), bool)
-        for guess in rule(series):
+        for guess in guesses:
             members = np.asarray(guess.members)
             members = members[~exempt[members] & ~gone[members]]
             if not len(members) or (given.totals == "keep" and guess.role != "annotation"):
@@ -244,6 +256,8 @@ def _ends_are_plain(
 
 
 def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLines:
+    if known := edge.series_across.get(other):
+        return known
     most = max(_FEWEST_CELLS_A_MEMBER, _MOST_CELLS_JUDGED // len(edge))
     seen = other.positions[:most]
     if edge.axis == "line":
@@ -251,7 +265,7 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLi
     else:
         codes = block.grid.codes[np.ix_(seen, edge.positions)].T
     across = ~other.named(words.SUMMARY_OR_AVERAGE)[:most]
-    return ParallelLines(
+    series = ParallelLines(
         edge.axis,
         worth[codes],
         codes,
@@ -264,6 +278,9 @@ def series_of(block: Block, worth: Array, edge: Edge, other: Edge) -> ParallelLi
         " ".join(other.names),
         len(seen) == len(other),
     )
+    if len(edge) <= _MANY_MEMBERS:  # or it would hold on to much memory
+        edge.series_across[other] = series
+    return series
 
 
 def _before_removal(edge: Edge, guess: Guess, rule: Rule) -> Edge:

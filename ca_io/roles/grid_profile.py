@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -61,8 +62,9 @@ class GridProfile:
         sample = sample[:SAMPLE_LINES]
         kinds = numbers.kinds[grid.codes[sample]]
         # Weighting by width keeps a long preamble of "key, value" lines from passing as typical.
-        common = np.average(kinds != Kind.BLANK, axis=0, weights=counts[sample] ** 2) > 0.5
-        common[np.argmax((kinds != Kind.BLANK).sum(axis=0) > 1)] = True
+        weights, is_written = counts[sample] ** 2.0, kinds != Kind.BLANK
+        common = weights @ is_written > weights.sum() / 2
+        common[np.argmax(is_written.sum(axis=0) > 1)] = True
         lower = kinds[min(2, len(kinds) - 1) :]
         numeric = (lower == Kind.NUMBER).sum(axis=0) >= np.maximum(
             1, (lower == Kind.TEXT).sum(axis=0)
@@ -70,7 +72,7 @@ class GridProfile:
         numeric[: np.argmax(common) + 1] = False
         return cls(grid, numbers, filled, lines, counts, reach, common, numeric)
 
-    @property
+    @cached_property
     def left(self) -> int:
         return int(np.argmax(self.common))
 
@@ -85,8 +87,8 @@ class GridProfile:
 
     def covers(self, line: int) -> bool:
         """Whether a line spans the table, allowing for a blank corner or a cell too few."""
-        wanted = int(self.common.sum())
-        have = int((self.filled[line] & self.common).sum())
+        wanted = int(np.count_nonzero(self.common))
+        have = int(np.count_nonzero(self.filled[line] & self.common))
         if self.counts[line] < 2:
             return False
         if not self.filled[line, self.left]:
@@ -139,7 +141,7 @@ class GridProfile:
 
 def are_codes(values: Array) -> bool:
     """Years, or numbers in even steps: labels beyond reasonable doubt."""
-    if len(values) < 2 or (values % 1).any() or len(np.unique(values)) < len(values):
+    if len(values) < 2 or len(set(values.tolist())) < len(values) or (values % 1).any():
         return False
     steps = np.diff(values)
     years = ((values >= 1800) & (values <= 2100)).all()

@@ -1,7 +1,6 @@
 """Tell the header from the titles above it and the data below it."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
@@ -75,13 +74,14 @@ def _is_caption(profile: GridProfile, line: int, header: int) -> bool:
 def _last_heading(profile: GridProfile) -> int:
     """Where, among the lines, the header is; or the first row, if there is no header."""
     lines = profile.lines[:SAMPLE_LINES].tolist()
-    wide = [k for k, line in enumerate(lines) if profile.covers(line) or _heads_part(profile, line)]
-    if not wide:
+    wide = (k for k, line in enumerate(lines) if profile.covers(line) or _heads_part(profile, line))
+    if (k := next(wide, None)) is None:
         return int(np.argmax(profile.counts[profile.lines] > 1))
-    for k, following in pairwise(wide):
+    for following in wide:
         if not _is_title(profile, k, following):
-            return k
-    return wide[-1]
+            break
+        k = following
+    return k
 
 
 def _heads_part(profile: GridProfile, line: int) -> bool:

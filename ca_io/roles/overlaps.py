@@ -9,7 +9,13 @@ from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.roles.breakdown_runs import NEARLY_ALL
 from ca_io.roles.series import ParallelLines
-from ca_io.roles.totals import CONVINCING_DIGITS, agreeing_digits, group_sums, rounding_unit
+from ca_io.roles.totals import (
+    CONVINCING_DIGITS,
+    agreeing_digits,
+    group_sums,
+    rounding_slack,
+    rounding_unit,
+)
 from ca_io.verdicts import Guess
 
 SUBTOTAL_EVIDENCE = "Each is the sum of the lines next to it, and the total leaves it out"
@@ -120,7 +126,7 @@ def rough_total(series: ParallelLines) -> Iterator[Guess]:
 
     One that adds up to within rounding is left to be set aside with the other totals.
     """
-    usable = np.flatnonzero(~series.summaries & (series.numbers > 0))
+    usable = series.ordinary
     if len(usable) < 3 or series.plain.shape[1] < 3:
         return
     for member in (int(usable[-1]), int(usable[0])):
@@ -132,7 +138,7 @@ def rough_total(series: ParallelLines) -> Iterator[Guess]:
         sums = np.nansum(series.plain, axis=0, where=is_part[:, None])[given]
         gaps, unit = np.abs(line - sums), rounding_unit(line)
         named = bool(words.POPULATION.search(series.labels[member]))
-        if len(line) < 3 or gaps.max() <= unit * min(len(usable) / 2, 1 + (len(usable) - 1) ** 0.5):
+        if len(line) < 3 or gaps.max() <= rounding_slack(len(usable) - 1, unit):
             continue
         if (gaps <= np.maximum(_ROUGH_SHARE * line, _ROUGH_CASES * unit)).all():
             digits = np.log10(np.maximum(1, line / (unit + 2 * gaps))).sum()

@@ -30,9 +30,8 @@ def find_body(profile: GridProfile, header: tuple[int, ...], lines: Array, log: 
         skipped = np.isin(lines, [*repeats, *_titles_above(profile, header, lines, repeats)])
         rows, codes = lines[~skipped], profile.grid.codes
         labels, is_first = codes[rows, profile.left], rows < repeats[0]
-        are_new = (~np.isin(labels[~is_first], labels[is_first])).sum() >= _NEW_ROWS * (
-            ~is_first
-        ).sum()
+        is_new = ~np.isin(labels[~is_first], labels[is_first])
+        are_new = is_new.sum() >= _NEW_ROWS * len(is_new)
         has_one_corner = (codes[repeats, profile.left] == codes[header[-1], profile.left]).all()
         is_joined = (np.diff(lines) == 1).all() and skipped.sum() == len(repeats)
         is_stack = not are_new and len(repeats) >= _FEWEST_BLOCKS - 1 and _are_ticks(profile, rows)
@@ -59,6 +58,8 @@ def _repeats(profile: GridProfile, header: tuple[int, ...], lines: Array) -> Arr
     if not len(named) or (profile.numbers.kinds[heads] == Kind.TEXT).sum() < 2:
         return lines[:0]
     found = lines[codes[lines, named[0]] == heads[named[0]]]
+    if not len(found):
+        return found
     found = found[(codes[found, start:] == heads[start:]).all(axis=1)]
     others = codes[np.setdiff1d(lines[: 2 * SAMPLE_LINES], found), start:]
     # Where answers repeat their headings, some respondents give just those.

@@ -87,6 +87,11 @@ class ParallelLines:
         """Marks the members that are named as a total, a NET or a base."""
         return self.named(words.SUMMARY)
 
+    @cached_property
+    def ordinary(self) -> Array:
+        """The places of the members that have numbers, and are no summaries."""
+        return np.flatnonzero(~self.summaries & (self.numbers > 0))
+
     def named(self, pattern: re.Pattern[str]) -> Array:
         return places_named(len(self), self.wordings, pattern)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
-from ca_io.roles.arithmetic import derivation
+from ca_io.roles.arithmetic import WHOLES, derivation
 from ca_io.roles.series import ParallelLines, at_ends
 from ca_io.verdicts import Guess, Sureness
 
@@ -160,7 +160,10 @@ def _fitting(series: ParallelLines, parents: Array, members: Array) -> dict[int,
 
 def percent_signs(series: ParallelLines) -> Iterator[Guess]:
     """Lines marked as percentages, in a table that has at least as many lines of counts."""
-    named = series.named(words.PERCENTAGE) & ~(series.plain > 100).any(axis=1)
+    named = series.named(words.PERCENTAGE)
+    if not (named.any() or series.signed.any()):
+        return
+    named &= ~(series.plain > 100).any(axis=1)
     unlike_the_rest = (series.fractions > 0) & (not series.fractions[~named].any())
     in_name = named & (series.named(words.PERCENT_SIGN) | unlike_the_rest)
     shares = series.in_percent | in_name
@@ -174,8 +177,13 @@ def share_of_total(series: ParallelLines) -> Iterator[Guess]:
     others = ~series.summaries[:-1] & series.whole[:-1]
     if others.sum() < 2 or series.numbers[-1] < 3:
         return
+    # However they were rounded, each share is off by less than 1.
+    last = series.own(-1).tolist()
+    is_whole = max(last) == 100 or any(abs(sum(last) - x) < len(last) for x in WHOLES)
+    if max(last) > 100 or not is_whole:
+        return
     sums = np.nansum(series.plain[:-1][others], axis=0)
-    if np.array_equal(sums, series.plain[-1]) or (series.plain[-1] > 100).any():
+    if np.array_equal(sums, series.plain[-1]):
         return
     if derivation(sums[None], series.plain[-1:]) == "percentages":
         # A category can be in proportion to the totals, and add up to 100, by design.
@@ -211,7 +219,7 @@ def _grow_as_errors(estimates: Array, errors: Array) -> bool:
     if usable.sum() < _FEWEST_ERRORS_FITTED:
         return False
     x, y = np.log(estimates[usable]), np.log(errors[usable])
-    if not (np.ptp(x) and np.ptp(y)) or np.mean(y < x) < 0.9:
+    if np.mean(y < x) < 0.9 or not (np.ptp(x) and np.ptp(y)):
         return False
     correlation = np.corrcoef(x, y)[0, 1]
     growth = correlation * y.std() / x.std()
@@ -220,7 +228,8 @@ def _grow_as_errors(estimates: Array, errors: Array) -> bool:
 
 def averages(series: ParallelLines) -> Iterator[Guess]:
     """Lines at an end that are named as a mean or a spread, and whose numbers bear that out."""
-    named = series.named(words.AVERAGE)
+    if not (named := series.named(words.AVERAGE)).any():
+        return
     others = ~named & ~series.summaries & (series.numbers > 0)
     named &= at_ends(~others)
     if not named.any() or others.sum() < 2:

@@ -48,7 +48,9 @@ class Subheaders:
 
 def units(profile: GridProfile, _header: int, line: int, _below: Array) -> Guess | None:
     codes = profile.grid.codes[line, profile.numeric & profile.filled[line]]
-    if len(codes) < 2 or (codes != codes[0]).any() or len(codes) <= profile.numeric.sum() / 2:
+    if len(codes) < 2 or codes[0] != codes[1]:
+        return None
+    if (codes != codes[0]).any() or len(codes) <= profile.numeric.sum() / 2:
         return None
     unit = profile.grid.texts[codes[0]].strip("()[]")
     is_dashes = (
@@ -159,11 +161,14 @@ def units_of_measure(profile: GridProfile, header: int, line: int, below: Array)
         return None
     if (profile.common & ~profile.filled[header])[profile.left + 1 :].any():
         return None
-    own, answers = profile.grid.codes[line, columns], profile.grid.codes[np.ix_(below, columns)]
-    kinds, kinds_below = profile.numbers.kinds[own], profile.numbers.kinds[answers]
+    own, kinds = profile.grid.codes[line, columns], profile.kinds(line)[columns]
+    if (kinds == Kind.NUMBER).any():
+        return None
+    answers = profile.grid.codes[np.ix_(below, columns)]
+    kinds_below = profile.numbers.kinds[answers]
     in_words = (kinds_below == Kind.TEXT).any(axis=0)
     in_numbers = (kinds_below == Kind.NUMBER).any(axis=0) & ~in_words
-    if (kinds == Kind.NUMBER).any() or ((answers == own) & (kinds == Kind.TEXT)).any():
+    if ((answers == own) & (kinds == Kind.TEXT)).any():
         return None
     texts = profile.grid.spell(own[in_numbers & (kinds == Kind.TEXT)])
     if not texts or any(map(words.WITHHELD.fullmatch, texts)):

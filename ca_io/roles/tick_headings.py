@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from os.path import commonprefix
 from typing import NamedTuple
 
 _BREAK = re.compile(r" [-–] |: |(?<=[?？]) |\s*[\[\]]\s*| \(choice=|\bSelected Choice\b")
@@ -71,10 +71,10 @@ def is_write_in(name: str) -> bool:
 def own_parts(texts: Sequence[str], *, by_words: bool = False) -> tuple[str, list[str]]:
     """What all texts share at their two ends, and what is left of each. None is cut mid-phrase."""
     breaks = _WORD_BREAK if by_words else _BREAK
-    start = _shared_start(texts)
+    start = shared_start(texts)
     start = start[: max((found.end() for found in breaks.finditer(start)), default=0)]
     rests = [text[len(start) :] for text in texts]
-    end = _shared_start([rest[::-1] for rest in rests])[::-1]
+    end = shared_start([rest[::-1] for rest in rests])[::-1]
     end = end[found.start() :] if (found := breaks.search(end)) else ""
     closing = ")" if start.endswith("(choice=") else ""
     parts = [rest.removesuffix(end).removesuffix(closing).strip(_AROUND) for rest in rests]
@@ -91,6 +91,5 @@ def wording(text: str) -> str:
     return _INSTRUCTION.sub("", tidy_question(text))
 
 
-def _shared_start(texts: Sequence[str]) -> str:
-    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
-    return "".join(letters[0] for letters in same)
+def shared_start(texts: Sequence[str]) -> str:
+    return commonprefix(list(texts))  # noqa: RUF071

@@ -32,7 +32,7 @@ _FEWEST_WORDS, _FEWEST_ALIKE = 6, 3
 # Among so few cases, one line is often the sum of two others by chance.
 _SMALL_TABLE = 100
 _MAX_CHANCE_PROBABILITY = 0.005
-_SAMPLE_CELLS, _BATCH_LINES = 100_000, 50_000
+_SAMPLE_CELLS, _SAMPLE_NUMBERS, _BATCH_LINES = 100_000, 5_000, 50_000
 _MOST_PLACES = 7
 _EXACT_DIGITS = 15
 _MOST_CELLS = 0.8  # of a line's must fit within a NET, which allows for a slip
@@ -178,9 +178,12 @@ def _is_bare_base(lines: Array, k: int, label: str) -> bool:
 
 def rounding_unit(values: Array) -> float:
     """The last decimal place in use, which bounds how far a rounded sum can be off."""
+    is_small = values.size <= _SAMPLE_NUMBERS and np.abs(values).max(initial=0) < 1e14
+    if is_small and (values == np.rint(values)).all():
+        return 1.0
     lines = -(-_SAMPLE_CELLS * len(values) // max(1, values.size))
     start = values[:lines].ravel()[:_SAMPLE_CELLS]
-    sample = (start[start != 0] if start.any() else values[values != 0])[:5_000]
+    sample = (start[start != 0] if start.any() else values[values != 0])[:_SAMPLE_NUMBERS]
     if not sample.size:
         return 1.0
     leading = int(np.floor(np.log10(np.abs(sample).max())))
@@ -194,8 +197,13 @@ def rounding_unit(values: Array) -> float:
     return 10.0 ** (coarsest - _MOST_PLACES)
 
 
+def rounding_slack(parts: int, unit: float) -> float:
+    """How far a rounded sum is likely to lie, at most, from the sum of its rounded parts."""
+    return unit * min((parts + 1) / 2, 1 + float(parts**0.5))
+
+
 def _slack(parts: int, unit: float) -> float:
-    return unit * min((parts + 1) / 2, 1 + parts**0.5) * 1.001
+    return rounding_slack(parts, unit) * 1.001
 
 
 def _adds_up(line: Array, sums: Array, slack: float) -> bool:

@@ -135,9 +135,8 @@ def _shortfall(old: Map, new: Map | None, before: Settings) -> str:
     if not new or len(new.axis_titles) < 2 or not (alike := likeness(old, new)):
         return ""
     if alike.at_best < ALIKE:
-        return "The new map differs too much from the last to keep its directions." * _is_turned(
-            before
-        )
+        text = "The new map differs too much from the last to keep its directions."
+        return text if _is_turned(before) else ""
     if (degrees := abs(_best_degrees(alike, np.eye(2)))) < _VISIBLE_TURN:
         return ""
     return f"On its new axes the map is turned by about {degrees:.0f}° from the last one."

@@ -22,7 +22,7 @@ from ca_study.findings.wording import kind_before
 
 _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0*)?")
 _SEPARATORS = re.compile(r"(?<![0-9])[\s._-]+|[\s._-]+(?![0-9])")
-_MOST_NAMED = 8
+_MOST_NAMED, _MOST_SCREENED = 8, 2_000
 # A sheet is about a variable if it has this share of its labels. It is another table of the same
 # kind if this share of its headings are labels too.
 _MOST_LABELS, _SHARED_HEADINGS = 0.5, 0.5
@@ -95,6 +95,16 @@ def _is_another_table(sheet: FactSheet, dataset: Dataset, variable: str) -> bool
         if shared and shared >= _SHARED_HEADINGS * min(len(headings), len(known)):
             return True
     return False
+
+
+def may_hold_labels(dataset: Dataset, texts: Sequence[str]) -> bool:
+    """False only for a sheet's cells among which `best_match` can find no label."""
+    ways = _ways(dataset).values()
+    if dataset.corpus or len(texts) + sum(map(len, ways)) > _MOST_SCREENED:
+        return True
+    labels = {_loosely(label) for way in ways for label in way}
+    # The headings of a header of several lines are joined by slashes.
+    return any("/" in x for x in labels) or not labels.isdisjoint(map(_loosely, texts))
 
 
 def best_match(dataset: Dataset, sheets: Sequence[FactSheet]) -> Match | None:

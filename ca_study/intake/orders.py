@@ -12,9 +12,7 @@ from ca_io.formats.content import start_of, whole
 from ca_io.formats.matrix_files import bundled, is_matrix
 from ca_io.limits import check_file_size
 from ca_io.reader.document_bundles import bundled_documents
-from ca_io.reader.document_files import (
-    archived_tables,
-)
+from ca_io.reader.document_files import archived_tables
 from ca_study.intake.loading import File
 from ca_study.intake.more_documents import joined_documents
 from ca_study.intake.stacking import MAX_WAVES, require_wave_count, wave_variable

@@ -1,15 +1,16 @@
 """What a file that was just given is for: annotations, a wave, an update or a table of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.reader.document_files import document_files
 from ca_io.reader.fact_sheets import FactSheet, fact_sheets
-from ca_study.intake.annotating import Match, best_match, is_about, may_be_chance
+from ca_study.intake.annotating import Match, best_match, is_about, may_be_chance, may_hold_labels
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.loading import File, Loaded, load, with_annotations
 from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
@@ -44,17 +45,17 @@ class Purpose(NamedTuple):
     alternatives: Sequence[Alternative] = ()
 
 
-def _sheets(file: File) -> list[FactSheet]:
+def _sheets(file: File, wanted: Callable[[Sequence[str]], bool] | None = None) -> list[FactSheet]:
     if len(file.data) <= _MOST_BYTES and not study_file.looks_like_study(file.data):
         with suppress(InputError):
             if not document_files(file.data, file.options, file.name):
-                return fact_sheets(file.data, file.options, file.name)
+                return fact_sheets(file.data, file.options, file.name, wanted)
     return []
 
 
 def facts_about(dataset: Dataset, file: File) -> Match | None:
     """How the file matches the dataset, if it has facts about its labels and is no wave."""
-    match = best_match(dataset, _sheets(file))
+    match = best_match(dataset, _sheets(file, partial(may_hold_labels, dataset)))
     return match if is_about(match, dataset) else None
 
 

@@ -71,8 +71,10 @@ def _save(
     elif loaded.parsed:
         kept = Kept(validate(as_opened(changed(study.settings))))
     is_new_banner = study.dataset.banner and not (last and last.dataset.banner)
-    if loaded.parsed and (is_new_banner or not (goes_on or (last and is_update(last, study)))):
-        kept = kept._replace(settings=with_opening_colours(kept.settings, study.dataset))
+    coloured = with_opening_colours(kept.settings, study.dataset)
+    gains_colours = loaded.parsed and coloured is not kept.settings
+    if gains_colours and (is_new_banner or not (goes_on or (last and is_update(last, study)))):
+        kept = kept._replace(settings=coloured)
     if loaded.parsed and not (last and ideal_products(last.dataset) and is_update(last, study)):
         kept = kept._replace(settings=with_ideal_supplementary(study.dataset, kept.settings))
     if kept.settings.text and study.method.most_waves:  # the wave is one more group for the words

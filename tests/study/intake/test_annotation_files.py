@@ -152,3 +152,13 @@ def test_the_command_line_tells_annotations_from_a_wave_as_the_page_does(tmp_pat
     out, said = capfd.readouterr()
     assert "soil.csv was read as annotations" in said
     assert json.loads(out)["summary"]["n"] == TABLE.n
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["site,pH\na.1,5\nb.1,6\nc.1,7\n7,4\n", "site,a.1,b.1,c.1\npH,5,6,7\nuse,hay,x,hay\n"],
+    ids=["upright", "turned"],
+)
+def test_a_file_describes_the_table_though_every_label_is_spelt_otherwise(text):
+    match = facts_about(Dataset.of(SITES), File("env.csv", text.encode(), ReadOptions()))
+    assert match.variable == "site" and match.matched >= 3
