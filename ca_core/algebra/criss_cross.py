@@ -15,6 +15,7 @@ _FEWEST_STARTS, _MOST_STARTS = 32, 1024
 _SCORES_AT_ONCE = 2**20
 _ROUNDS = 4
 _LEADERS = 8
+_MOST_FLIPS = 16
 _EUCLIDEAN_AXES = 12
 
 STACKED_STARTS = 16
@@ -105,11 +106,11 @@ def _climb(rounded: Array, signs: Array, progress: Progress) -> Array:
     return norms
 
 
-def _flip_singly(rounded: Array, signs: Array, most: int = 16) -> Array:
+def _flip_singly(rounded: Array, signs: Array) -> Array:
     """Flip one column at a time while that helps: it can leave a summit of the alternation."""
     signs = signs.copy()
     reach = 2 * np.abs(rounded).max(axis=1)
-    for _ in range(most):
+    for _ in range(_MOST_FLIPS):
         scores = rounded @ signs
         # Only rows with a small score can change side, which is what a flip may gain from.
         near = np.abs(scores) < reach

@@ -1,7 +1,7 @@
 """A matrix that is sparse but for a term of low rank, and is never written out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -103,9 +103,6 @@ class SparseMatrix:
             block = self.left[start : start + step] @ right
             sums[start : start + step] += np.abs(block, out=block) @ columns
         return rows @ sums
-
-    def knowing(self, unit_axes: Callable[[int], tuple[Array, Array]]) -> "SparseMatrix":
-        return replace(self, unit_axes=unit_axes)
 
 
 Matrix: TypeAlias = Array | SparseMatrix

@@ -66,6 +66,17 @@ def stacked_svd(matrices: Array, axes: int, *, scale: float = 0.0) -> SVD:
     return SVD(left * signs, values * kept, right * signs)
 
 
+def smaller_gram(matrices: Array) -> Array:
+    """The inner products along the shorter side, of a matrix or of each in a stack."""
+    tall = matrices.mT if matrices.shape[-2] < matrices.shape[-1] else matrices
+    return tall.mT @ tall
+
+
+def first_eigenvalues(matrices: Array) -> Array:
+    """The square of the largest singular value of each matrix in a stack."""
+    return np.linalg.eigvalsh(smaller_gram(matrices))[:, -1]
+
+
 def rough_svd(matrix: Array, axes: int) -> SVD:
     """An estimate of the leading triples, with any signs, at a small and bounded cost."""
     gram, start = gram_operator(matrix), _start(matrix.shape[1])

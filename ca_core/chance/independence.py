@@ -26,7 +26,7 @@ from ca_core.chance.tails import (
 from ca_core.types import Array
 
 # Fewer cases have no exact variance, and at most six orders.
-_FEWEST_CASES = 4
+FEWEST_FOR_A_VARIANCE = 4
 
 
 class _Margin(NamedTuple):
@@ -68,7 +68,7 @@ def given_margins(
     if not tiny and 5 * small <= cells:  # Cochran's rule
         return by_chi_square(statistic, row_df * (len(columns) - 1))
     null = shuffled_cumulants(rows, columns, *weights, whole=whole)
-    if not (whole and null.need_simulation(cells) and rows.sum() < HYPERGEOMETRIC_LIMIT):
+    if not (whole and _is_simulated(null, cells, rows.sum())):
         return by_moments(statistic, null)
     rng = np.random.default_rng(seed)
     tables = tables_with_margins([rows, columns], affordable_samples(cells), rng)
@@ -92,7 +92,7 @@ def three_way_independence(counts: Array, *, whole: bool = True, seed: int = 0) 
         ),
     )
     null = Cumulants(*np.add(*parts))
-    if whole and _is_simulated(counts, null):
+    if whole and _is_simulated(null, counts.size, n):
         rng = np.random.default_rng(seed)
         tables = permuted_tables(counts, affordable_samples(counts.size), rng)
         return by_simulation(statistic, np.sum((tables - expected) ** 2 / expected, axis=(1, 2, 3)))
@@ -143,7 +143,7 @@ def shuffled_cumulants(
     """
     a, b = _margin(rows, row_weights), _margin(columns, column_weights)
     total = rows.sum(axis=-1)
-    n = np.maximum(total, _FEWEST_CASES)
+    n = np.maximum(total, FEWEST_FOR_A_VARIANCE)
     pair_a, pair_b = ((n - 1) * x.trace_2 - x.trace**2 for x in (a, b))
     own_a, own_b = ((n + 1) * x.own_2 - (n - 1) * (x.trace**2 + 2 * x.trace_2) for x in (a, b))
     variance = 2 * pair_a * pair_b / (n - 1) + own_a * own_b / (n * (n - 3))
@@ -154,13 +154,13 @@ def shuffled_cumulants(
     third = 8 * n**3 * a.trace_3 * b.trace_3 + 4 * n**2 * a.pair_3 * b.pair_3
     return Cumulants(
         mean=n**2 * a.trace * b.trace / (n - 1),
-        variance=np.where(total < _FEWEST_CASES, 0.0, np.maximum(variance, 0)),
+        variance=np.where(total < FEWEST_FOR_A_VARIANCE, 0.0, np.maximum(variance, 0)),
         third=third + n * a.own_3 * b.own_3,
     )
 
 
-def _is_simulated(counts: Array, null: Cumulants) -> bool:
-    return null.need_simulation(counts.size) and counts.sum() < HYPERGEOMETRIC_LIMIT
+def _is_simulated(null: Cumulants, cells: int, n: float) -> bool:
+    return null.need_simulation(cells) and n < HYPERGEOMETRIC_LIMIT
 
 
 def _margin(totals: Array, weights: Array) -> _Margin:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ca_core.algebra.svd import smaller_gram
 from ca_core.chance.tails import Tail, affordable_samples, by_simulation, stack_sizes
 from ca_core.types import Array, Progress
 
@@ -42,8 +43,7 @@ def co_occurrence(present: Array, seed: int, progress: Progress) -> Tail:
 
 
 def _squared_products(residuals: Array) -> Array:
-    tall = residuals.mT if residuals.shape[-2] < residuals.shape[-1] else residuals
-    return np.sum((tall.mT @ tall) ** 2, axis=(-2, -1))
+    return np.sum(smaller_gram(residuals) ** 2, axis=(-2, -1))
 
 
 def _traded(tables: Array, rng: np.random.Generator) -> Array:

@@ -1,4 +1,4 @@
-"""Random tables, drawn in stacks and cell by cell, at a cost that does not grow with n."""
+"""Random orders and tables, in stacks. A table costs no more to draw as its n grows."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -14,6 +14,11 @@ def multinomial_tables(shares: Array, n: float, size: int, rng: np.random.Genera
     """Tables of n cases each, with cell probabilities in proportion to `shares`."""
     cells = rng.multinomial(int(n), shares.ravel() / shares.sum(), size)
     return cells.reshape(size, *shares.shape)
+
+
+def random_orders(count: int, size: int, rng: np.random.Generator) -> Array:
+    """`size` lines, each with the positions of `count` things in random order."""
+    return rng.permuted(np.tile(np.arange(count), (size, 1)), axis=1)
 
 
 def permuted_tables(counts: Array, size: int, rng: np.random.Generator) -> Array:

@@ -100,9 +100,11 @@ def affordable_samples(cost: float) -> int:
     return 100 * int(np.clip(4_000 // max(cost, 1), 2, 10)) - 1
 
 
-def stack_sizes(cost: int, samples: int, progress: Progress) -> Iterator[int]:
+def stack_sizes(
+    cost: int, samples: int, progress: Progress, at_once: int = _NUMBERS_AT_ONCE
+) -> Iterator[int]:
     """Split samples of `cost` numbers each into stacks that fit the processor's cache."""
-    step = max(1, _NUMBERS_AT_ONCE // cost)
+    step = max(1, at_once // cost)
     for done in range(0, samples, step):
         progress(done / samples)
         yield min(step, samples - done)

@@ -88,9 +88,8 @@ class Banner(Frozen):
 
     @property
     def is_weighted(self) -> bool:
-        return not np.allclose(self.bases, self.asked, rtol=0, atol=0.5) and bool(
-            np.isfinite(self.bases).any()
-        )
+        are_alike = np.allclose(self.bases, self.asked, rtol=0, atol=0.5, equal_nan=True)
+        return not are_alike and bool(np.isfinite(self.bases).any())
 
     @property
     def overlap(self) -> Array:

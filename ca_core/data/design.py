@@ -35,8 +35,8 @@ class SurveyDesign(Frozen):
     def of(cls, clusters: ArrayLike | None, strata: ArrayLike | None = None) -> "SurveyDesign":
         """From each case's labels. One cluster label in two strata names two clusters."""
         count = np.size(strata if clusters is None else clusters)  # type: ignore[arg-type]
-        stratum = np.zeros(count, np.int64) if strata is None else _ranks(strata)
-        within = np.arange(count) if clusters is None else _ranks(clusters)
+        stratum = np.zeros(count, np.int64) if strata is None else _codes(strata)
+        within = np.arange(count) if clusters is None else _codes(clusters)
         keys, cluster = np.unique(stratum * count + within, return_inverse=True)
         return cls(cluster, keys // count, clusters is not None)
 
@@ -85,5 +85,5 @@ class SurveyDesign(Frozen):
         return np.hstack(drawn)
 
 
-def _ranks(labels: ArrayLike) -> Array:
+def _codes(labels: ArrayLike) -> Array:
     return np.unique(np.asarray(labels), return_inverse=True)[1]

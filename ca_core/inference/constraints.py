@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ca_core.chance.tails import holm, shuffles_for_holm
-from ca_core.inference.shuffled_predictors import TIE, Remainder, Shuffling, p_value, row_matrix
+from ca_core.chance.tails import TIE, holm, shuffles_for_holm
+from ca_core.inference.shuffled_predictors import Remainder, Shuffling, p_value, row_matrix
 from ca_core.progress import part_of
 from ca_core.two_way.canonical import CanonicalResult, Term, pseudo_f
 from ca_core.types import Array, Frozen, Progress

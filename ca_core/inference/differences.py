@@ -1,8 +1,4 @@
-"""Which points differ, and which cells changed, allowing for how many were looked at.
-
-Flips of a few respondents have too short a tail, so Holm's method on the normal tail of the
-statistics' cube roots must agree with them.
-"""
+"""Which points differ, and which cells changed, allowing for how many were looked at."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ca_core.chance.independence import independence_of_each, weighted_squares
-from ca_core.chance.tails import TIE, binomial_p_values, holm, reciprocal, stack_sizes
+from ca_core.chance.tails import TIE, binomial_p_values, holm, reciprocal
 from ca_core.data.subset import pooled
 from ca_core.errors import InputError
 from ca_core.inference.draws import choose_samples
@@ -219,11 +215,10 @@ def _by_sign_flips(
         )
 
     def stacks(start: float) -> Iterator[Array]:
-        rng = np.random.default_rng(seed)
         cost = max(sample.cells.size, sum(side.size for side, _ in sides) // 2)
-        for size in stack_sizes(cost, samples, part_of(progress, start, start + 0.5)):
+        for tables in sample.flips(samples, part_of(progress, start, start + 0.5), seed, cost):
             # Cube roots make sums of few squares and of many about equally skewed.
-            yield np.cbrt(statistics(sample.flipped(size, rng)) * np.maximum(shortfalls, 1))
+            yield np.cbrt(statistics(tables) * np.maximum(shortfalls, 1))
 
     observed = np.cbrt(statistics(sample.counts[None])[0])
     sums = np.zeros((2, len(observed)))
@@ -239,5 +234,5 @@ def _by_sign_flips(
     scores = (observed - mean) * scale
     below = np.searchsorted(np.sort(np.concatenate(largest)), scores - TIE)
     anywhere = (1 + np.maximum(samples - below, as_large)) / (1 + samples)
-    # Flips of a few respondents have too short a tail, so the normal one must agree.
+    # Flips of a few respondents have too short a tail, so that of the normal law must agree.
     return (1 + as_large) / (1 + samples), np.maximum(anywhere, holm(ndtr(-scores))), samples

@@ -6,7 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ca_core.chance.tails import shuffles_for_holm
+from ca_core.chance.tables import random_orders
+from ca_core.chance.tails import shuffles_for_holm, stack_sizes
+from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Progress
 
 # Fewer permutations keep a map of very many points quick.
@@ -84,12 +86,10 @@ def fit_arrows(
             count = _FEWER_PERMUTATIONS if len(shares) > _MANY_POINTS else _PERMUTATIONS
             count, as_large = shuffles_for_holm(tried, count), np.zeros(len(lines))
             compare = _comparison(lines, shares, projector, studentised)
-            rng, step = np.random.default_rng(seed), max(1, _CELLS_AT_ONCE // len(shares))
-            for start in range(0, count, step):
-                unshuffled = np.tile(np.arange(len(shares)), (min(step, count - start), 1))
-                as_large += compare(rng.permuted(unshuffled, axis=1))
-                if progress:
-                    progress((done + (start + len(unshuffled)) / count) / len(alike))
+            rng = np.random.default_rng(seed)
+            report = part_of(progress, done / len(alike), (done + 1) / len(alike))
+            for size in stack_sizes(len(shares), count, report, _CELLS_AT_ONCE):
+                as_large += compare(random_orders(len(shares), size, rng))
             fitted = [
                 replace(arrow, p_value=(1 + x) / (1 + count), permutations=count)
                 for arrow, x in zip(fitted, as_large.tolist(), strict=True)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.chance.tails import TIE
 from ca_core.data.table import Table
 from ca_core.inference.constraints import PERMUTATIONS
-from ca_core.inference.shuffled_predictors import TIE, Remainder, Shuffling, p_value, row_matrix
+from ca_core.inference.shuffled_predictors import Remainder, Shuffling, p_value, row_matrix
 from ca_core.progress import part_of
 from ca_core.two_way.canonical import NothingToAdd, Term, TooManyPredictors, pseudo_f
 from ca_core.types import Array, Frozen, Labels, Progress

@@ -15,6 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from ca_core.algebra.svd import first_eigenvalues
+from ca_core.chance.tables import random_orders
 from ca_core.chance.tails import TIE, reciprocal, stack_sizes
 from ca_core.inference.members import MemberCounts
 from ca_core.progress import part_of
@@ -95,8 +97,7 @@ def dimension_p_values(
         for counts, draw in zip(as_strong, (scores.shuffled, scores.flipped), strict=True):
             noise = scores.scaled(*draw(size, rng))
             for k in range(dimensions):
-                short = noise if noise.shape[1] < noise.shape[2] else noise.mT
-                strengths = np.linalg.eigvalsh(short @ short.mT)[:, -1]
+                strengths = first_eigenvalues(noise)
                 counts[k] += np.count_nonzero(strengths >= values[k] ** 2 * (1 - TIE))
                 noise = noise - left[:, [k]] @ (left[:, [k]].T @ noise)
                 noise -= (noise @ right[[k]].T) @ right[[k]]
@@ -184,8 +185,7 @@ class _Scores:
         self.observed = self._of(self.by_group)
 
     def shuffled(self, size: int, rng: np.random.Generator) -> tuple[Array, ...]:
-        order = rng.permuted(np.tile(np.arange(self.count), (size, 1)), axis=1)
-        places = order[:, self.by_group.indices]
+        places = random_orders(self.count, size, rng)[:, self.by_group.indices]
         return self._of(self._stacked(places, np.ones(places.shape)))
 
     def flipped(self, size: int, rng: np.random.Generator) -> tuple[Array, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.chance.loglinear import fitted_counts, margin
-from ca_core.chance.tails import binomial_p_values, holm, reciprocal, stack_sizes
+from ca_core.chance.tails import binomial_p_values, holm, reciprocal
 from ca_core.inference.draws import choose_samples
 from ca_core.inference.sample import Sample
 from ca_core.progress import part_of
@@ -129,9 +129,8 @@ def _worth_of_a_case(
     """The `variances` of linear contrasts for independent cases over their true ones, at most 1."""
     if sample.kind != "cases":
         return 1.0
-    samples, rng = choose_samples(sample.cells.shape, None, 0.95), np.random.default_rng(0)
-    sizes = stack_sizes(sample.cells.size, samples, part_of(None))
-    squares = sum(np.square(contrasts(sample.flipped(size, rng))).sum(axis=0) for size in sizes)
+    samples = choose_samples(sample.cells.shape, None, 0.95)
+    squares = sum(np.square(contrasts(x)).sum(axis=0) for x in sample.flips(samples, part_of(None)))
     return np.clip(variances * reciprocal(np.asarray(squares) / samples), 0, 1)
 
 

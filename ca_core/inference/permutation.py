@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ca_core.algebra.criss_cross import stacked_signs
+from ca_core.algebra.svd import first_eigenvalues
 from ca_core.chance.presence import PresenceTables
 from ca_core.chance.tables import tables_with_margins
 from ca_core.chance.tails import TIE, stack_sizes
@@ -220,7 +221,7 @@ def _model(result: Ordination, axes: int, rng: np.random.Generator) -> _Model:
         column_weights=c[:, None] * column_directions,
         metric=metric * np.outer(row_scales, column_scales),
         residual_weights=_residual_weights(result),
-        strength=partial(_first_dispersions, rng=rng) if geometry.taxicab else _first_eigenvalues,
+        strength=partial(_first_dispersions, rng=rng) if geometry.taxicab else first_eigenvalues,
     )
 
 
@@ -233,11 +234,6 @@ def _residual_weights(result: Ordination) -> tuple[Array, Array]:
         own = along(result.table, way, np.arange(len(whole)))
         whole[own] = weights[way] * (scales[way] / own_masses[way]) ** 2
     return rows, columns
-
-
-def _first_eigenvalues(matrices: Array) -> Array:
-    tall = matrices.mT if matrices.shape[1] < matrices.shape[2] else matrices
-    return np.linalg.eigvalsh(tall.mT @ tall)[:, -1]
 
 
 def _first_dispersions(matrices: Array, rng: np.random.Generator) -> Array:

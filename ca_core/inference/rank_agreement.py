@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.ranking import midranks
 from ca_core.chance.tails import by_simulation, stack_sizes
+from ca_core.progress import part_of
 from ca_core.types import Array
 
 PERMUTATIONS = 9_999  # enough for a level that many facts share
@@ -14,8 +16,7 @@ _WIDEST_GAPS = 0.75
 
 def _standard_ranks(values: Array) -> Array:
     """Midranks, centred and of length 1; all 0 where the values are all the same."""
-    _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
-    ranks = (counts.cumsum() - counts / 2)[codes]
+    ranks = midranks(values, tie=0)
     ranks -= ranks.mean()
     return ranks / (np.linalg.norm(ranks) or 1)
 
@@ -34,7 +35,7 @@ def rank_correlation_p(first: Array, second: Array, seed: int = 0) -> float:
     fixed, shuffled = (_canonical(_standard_ranks(x)) for x in (first, second))
     samples = [
         rng.permuted(np.tile(shuffled, (count, 1)), axis=1) @ fixed
-        for count in stack_sizes(len(first), PERMUTATIONS, lambda done: None)
+        for count in stack_sizes(len(first), PERMUTATIONS, part_of(None))
     ]
     return by_simulation(observed, np.abs(np.concatenate(samples)).round(10)).p_value
 

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import fdtrc
 
+from ca_core.algebra.svd import smaller_gram
 from ca_core.chance.tails import TIE, Tail
 from ca_core.types import Array
 
@@ -18,8 +19,7 @@ def by_rao_scott(statistic: float, deviations: Array, design_df: float, scale: f
     The statistic over its mean is F on d and d·`design_df` degrees of freedom, where d is
     Satterthwaite's.
     """
-    short = deviations if len(deviations) < deviations.shape[1] else deviations.T
-    products = short @ short.T
+    products = smaller_gram(deviations)
     trace = float(np.trace(products))
     if trace * scale <= TIE:
         return Tail(statistic, 0.0, np.nan, "withheld")

@@ -122,7 +122,7 @@ def confidence_regions(
         freedom = np.minimum(sample.degrees_of_freedom, points.cases - 1)
         if sampling and sampling.members and isinstance(result, Ordination):
             freedom = _within_groups(freedom, result, sampling.group_way, chosen)
-        radii = _design_radii(freedom, errors.shape[2], level)
+        radii = hotelling_radii(freedom, errors.shape[2], level)
         unclustered = _map_errors(
             result, replace(sample, kind="effective"), part, chosen, reference, component
         )
@@ -205,7 +205,7 @@ def hotelling_allowance(cases: Array, axes: int, level: float) -> Array:
     return np.sqrt(axes * n / (n - axes) * fdtri(axes, n - axes, level) / chdtri(axes, 1 - level))
 
 
-def _design_radii(freedom: Array, axes: int, level: float) -> Array:
-    """Hotelling's, for a covariance on these degrees of freedom."""
+def hotelling_radii(freedom: Array, axes: int, level: float) -> Array:
+    """For a covariance on these degrees of freedom."""
     n = np.maximum(freedom, _FEWEST_DEGREES)
     return np.sqrt(axes * n / (n - axes + 1) * fdtri(axes, n - axes + 1, level))

@@ -83,10 +83,6 @@ def three_way_shortfall(counts: Array) -> float:
     return float(np.sum(r * c * d * lengths) / np.sum(shares * lengths))
 
 
-def three_way_chi_square(tables: Array, counts: Array) -> Array:
-    return np.sum(three_way_residuals(tables, counts) ** 2, axis=(-3, -2, -1))
-
-
 def three_way_residuals(tables: Array, counts: Array) -> Array:
     """Pearson's residuals from complete independence, likewise to first order around `counts`."""
     n = counts.sum()

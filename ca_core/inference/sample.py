@@ -1,5 +1,6 @@
 """A result's cells together with how they were sampled, ready to be drawn again."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -7,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ca_core.chance.tables import multinomial_tables
-from ca_core.chance.tails import reciprocal
+from ca_core.chance.tails import reciprocal, stack_sizes
 from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import require_dense
 from ca_core.data.subset import Subset, whole_of
@@ -18,7 +19,7 @@ from ca_core.paired.matched import MatchedResult
 from ca_core.paired.square import SquareResult
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.two_way.ordination import Ordination
-from ca_core.types import Array, Labels
+from ca_core.types import Array, Labels, Progress
 
 Result: TypeAlias = Ordination | MatchedResult | SquareResult | ThreeWayResult
 
@@ -45,7 +46,7 @@ class Sample:
     A clustered or stratified sample is of the kind "cases", and has a `design`. Its `groups` are
     the clusters, which may be few, and its `counts` overstate how much is known. So a test may:
 
-    - take `variances` or `covariance`, with t or F on `degrees_of_freedom`; or
+    - take `variances` or `deviations`, with t or F on `degrees_of_freedom`; or
     - rank its statistic among those of `flipped`, which gives up what the strata gain.
 
     Any other test, such as one that ranks among `resampled`, must be withheld for a design.
@@ -74,26 +75,21 @@ class Sample:
 
     @property
     def degrees_of_freedom(self) -> float:
-        """Of the estimates that `covariance` gives. Infinite where the counts alone fix it."""
+        """Of the estimates that `variances` gives. Infinite where the counts alone fix it."""
         if self.design:
             return self.design.degrees_of_freedom
         return self.groups.shape[0] - 1 if self.kind == "cases" else np.inf
 
-    def covariance(self, gradients: Array) -> Array:
+    def variances(self, gradients: Array) -> Array:
         """Of statistics that do not change with the table's total, for every kind of sampling.
 
         `gradients` is a stack: each statistic's derivatives by `counts`. The estimate is from
         the cases seen, so it is too small for a cell that happens to hold few.
         """
-        deviations = self.deviations(gradients)
-        return deviations.T @ deviations
-
-    def variances(self, gradients: Array) -> Array:
-        """The diagonal of `covariance`."""
         return np.square(self.deviations(gradients)).sum(axis=0)
 
     def deviations(self, gradients: Array) -> Array:
-        """The D, with a column for each statistic, for which DᵀD is `covariance`."""
+        """The D, with a column for each statistic, for which DᵀD is their covariance."""
         self.require("A standard error")
         if self.kind != "cases":
             means = self.totals(gradients * self.counts) / self.totals(self.counts)
@@ -169,6 +165,14 @@ class Sample:
         if self.one_answer is not None:
             tables += np.sqrt(self._unseen_variances) * rng.normal(size=tables.shape)
         return tables
+
+    def flips(
+        self, samples: int, progress: Progress, seed: int = 0, cost: int = 0
+    ) -> Iterator[Array]:
+        """So many of `flipped`, in stacks. One takes `cost` numbers: by default, its cells."""
+        rng = np.random.default_rng(seed)
+        for size in stack_sizes(cost or self.cells.size, samples, progress):
+            yield self.flipped(size, rng)
 
     def respondents(self, points: Array) -> Array:
         """The effective number of cases, or of a design's clusters, behind each point.

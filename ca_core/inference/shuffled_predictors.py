@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.chance.tables import random_orders
+from ca_core.chance.tails import TIE, stack_sizes
 from ca_core.data.table import Table
 from ca_core.two_way.canonical import Term, joined, weighted_basis
 from ca_core.two_way.geometry import Geometry
@@ -20,7 +22,6 @@ from ca_core.two_way.ordination import weighted_matrix
 from ca_core.two_way.quotients import masses
 from ca_core.types import Array, Progress
 
-TIE = 1e-9
 _CELLS_AT_ONCE = 2**20
 _UNUSUALLY_NOISY = 0.1
 
@@ -39,18 +40,16 @@ class Shuffling(NamedTuple):
 
         `shape` is that of the predictors.
         """
-        rng, rows = np.random.default_rng(self.seed), np.arange(shape[0])
-        lines, step = [measure(rows[None])], max(1, _CELLS_AT_ONCE // (shape[0] * shape[1]))
-        for start in range(0, self.permutations, step):
-            count = min(step, self.permutations - start)
-            orders = rng.permuted(np.tile(rows, (count, 1)), axis=1)
+        rng, (rows, columns) = np.random.default_rng(self.seed), shape
+        lines = [measure(np.arange(rows)[None])]
+        for size in stack_sizes(rows * columns, self.permutations, report, _CELLS_AT_ONCE):
+            orders = random_orders(rows, size, rng)
             if self.blocks:
                 # A stable sort by block leaves each block's rows in random order.
                 by_block = np.argsort(self.blocks.values[orders], axis=1, kind="stable")
                 places = np.argsort(self.blocks.values, kind="stable")
                 orders[:, places] = np.take_along_axis(orders, by_block, axis=1)
             lines.append(measure(orders))
-            report((start + count) / self.permutations)
         return np.concatenate(lines)
 
 

@@ -20,7 +20,6 @@ from ca_core.chance.tails import (
     affordable_samples,
     by_simulation,
     reciprocal,
-    stack_sizes,
 )
 from ca_core.data.design import SurveyDesign
 from ca_core.data.sparse import SparseTable
@@ -219,9 +218,8 @@ def _by_design(sample: Sample, design: SurveyDesign, question: _Question) -> Tai
 
 
 def _by_sign_flips(sample: Sample, question: _Question, seed: int, progress: Progress) -> Tail:
-    rng, cells = np.random.default_rng(seed), sample.cells.size
-    sizes = stack_sizes(cells, affordable_samples(cells), progress)
-    samples = np.concatenate([question.statistic(sample.flipped(size, rng)) for size in sizes])
+    flips = sample.flips(affordable_samples(sample.cells.size), progress, seed)
+    samples = np.concatenate([question.statistic(tables) for tables in flips])
     observed, shortfall = float(question.statistic(sample.counts[None])[0]), question.shortfall()
     tail = by_simulation(observed, samples * max(shortfall, 1))
     return tail._replace(expected=float(samples.mean()) * shortfall)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from ca_core.chance.independence import shuffled_cumulants, weighted_squares
+from ca_core.chance.independence import FEWEST_FOR_A_VARIANCE, shuffled_cumulants, weighted_squares
 from ca_core.chance.loglinear import (
     LogLinearFit,
     conditional_independence,
     no_three_way_interaction,
 )
-from ca_core.chance.tails import Cumulants, affordable_samples, by_simulation, stack_sizes
+from ca_core.chance.tails import Cumulants, affordable_samples, by_simulation
 from ca_core.inference.residuals import pearson_metric, two_way_residuals, two_way_shortfall
 from ca_core.inference.sample import Sample
 from ca_core.progress import part_of
@@ -22,8 +22,6 @@ from ca_core.types import Array, Progress
 # The way that each of the terms IJ, IK and JK lacks.
 THIRD_WAYS = (2, 1, 0)
 
-# A smaller level has no exact variance.
-_FEWEST_CASES = 4
 # Even a few cells that expect less make G² reject a little too often.
 _LEAST_EXPECTED = 5
 # A model's df take the rank of a matrix with a line for each of its totals.
@@ -104,12 +102,11 @@ def _by_levels(sample: Sample, levels: Callable[[Array], Array], progress: Progr
 
     observed = statistics(counts)
     if sample.kind == "cases":
-        rng, cells = np.random.default_rng(0), sample.cells.size
-        sizes = stack_sizes(cells, affordable_samples(cells), progress)
-        flipped = np.vstack([statistics(levels(sample.flipped(size, rng))) for size in sizes])
+        flips = sample.flips(affordable_samples(sample.cells.size), progress)
+        flipped = np.vstack([statistics(levels(tables)) for tables in flips])
         shortfall = np.maximum(two_way_shortfall(counts, *metric), 1)
         return by_simulation(float(observed.sum()), flipped @ shortfall).p_value
-    whole, used = sample.kind == "counts", counts.sum(axis=(1, 2)) >= _FEWEST_CASES
+    whole, used = sample.kind == "counts", counts.sum(axis=(1, 2)) >= FEWEST_FOR_A_VARIANCE
     null = shuffled_cumulants(counts.sum(axis=2), counts.sum(axis=1), *metric, whole=whole)
     # The levels are shuffled apart, so their cumulants add up.
     return float(Cumulants(*(x[used].sum() for x in null)).p_values(observed[used].sum()))

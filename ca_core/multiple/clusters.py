@@ -36,6 +36,11 @@ def has_too_few_clusters(cases: Cases) -> bool:
     return bool(np.count_nonzero(np.bincount(sampled.clusters, cases.weights)) < FEWEST_CLUSTERS)
 
 
+def cluster_tables_seconds(cases: int, categories: int) -> float:
+    """A rough forecast."""
+    return cases * (3e-11 * categories**2 + 1e-8 * categories)
+
+
 def cluster_tables(cases: Cases, design: Design, categories: Array) -> ClusterTables:
     """Of the marked categories."""
     assert cases.design is not None

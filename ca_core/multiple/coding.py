@@ -67,7 +67,7 @@ def _categories(name: str, column: Any) -> tuple[Labels, Array]:
     values = list(levels)
     kept = [k for k, value in enumerate(values) if not _is_blank(value)]
     kept.sort(key=lambda k: _rank(values[k]) if ranks is None else ranks[k])
-    labels = tuple(_label(values[k]) for k in kept)
+    labels = tuple(answer_label(values[k]) for k in kept)
     if len(set(labels)) < len(labels):
         raise InputError(f"{name} has the same answer both as a number and as text.")
     recode = np.full(len(values) + 1, BLANK, code_type([labels]))  # −1 takes the last
@@ -84,6 +84,6 @@ def _rank(value: Any) -> tuple[bool, Any]:
     return not is_number, value if is_number else str(value)
 
 
-def _label(value: Any) -> str:
+def answer_label(value: Any) -> str:
     is_whole = isinstance(value, float | np.floating) and float(value).is_integer()
     return str(int(value) if is_whole else value)

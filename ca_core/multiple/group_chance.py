@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import null_space
-from scipy.special import betainc, fdtri
+from scipy.special import betainc
 
 from ca_core.chance.tails import reciprocal
+from ca_core.inference.regions import hotelling_radii
 from ca_core.multiple.clusters import FEWEST_CLUSTERS
 from ca_core.multiple.groups import GroupSums, fitted_means
 from ca_core.multiple.regions import LEVEL
@@ -70,5 +71,5 @@ def mean_regions(sums: GroupSums) -> MeanRegions:
     worth = np.round(sums.weights**2 * reciprocal(squares), 9)
     units, axes = worth.clip(FEWEST_FOR_A_REGION), sums.means.shape[1]
     covariances = products * (reciprocal(sums.weights**2) * units / (units - 1))[:, None, None]
-    radii = np.sqrt(axes * (units - 1) / (units - axes) * fdtri(axes, units - axes, LEVEL))
+    radii = hotelling_radii(units - 1, axes, LEVEL)
     return MeanRegions(covariances, radii, worth >= FEWEST_FOR_A_REGION)

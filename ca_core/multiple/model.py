@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ca_core.errors import InputError, name_some
 from ca_core.multiple.burt import cross_tables
-from ca_core.multiple.coding import coded
+from ca_core.multiple.coding import answer_label, coded
 from ca_core.multiple.solution import Solution, correlations_with, design_of, scores_of, solve
 from ca_core.types import Array, Labels, Progress
 
@@ -144,7 +144,7 @@ def mca(
     tables = cross_tables(
         cases, [*questions, *supplementary], sampling_weights=weights is not None, progress=progress
     )
-    chosen = {name: [str(x) for x in labels] for name, labels in (passive or {}).items()}
+    chosen = {name: [answer_label(x) for x in labels] for name, labels in (passive or {}).items()}
     design = design_of(tables, len(questions), chosen, unanswered == "category")
     solution = solve(design, axes)
     scores = scores_of(cases, design, solution, range(len(solution.eigenvalues)))

@@ -17,7 +17,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ca_core.chance.tails import reciprocal
 from ca_core.data.cases import Cases
-from ca_core.multiple.clusters import cluster_tables
+from ca_core.multiple.clusters import cluster_tables, cluster_tables_seconds
 from ca_core.multiple.pairs import AnsweredPairs, Routing
 from ca_core.multiple.solution import Design
 from ca_core.multiple.stacked_cells import StackedCells
@@ -68,7 +68,7 @@ class NoiseTest(Frozen):
 
 def noise_seconds(design: Design, clustered: Cases | None = None) -> float:
     size = int(design.of_questions.sum())
-    crossing = len(clustered) * (3e-11 * size**2 + 1e-8 * size) if clustered else 0
+    crossing = cluster_tables_seconds(len(clustered), size) if clustered else 0
     if size > _LARGE:
         return 0.3 + 1.5e-6 * size**2 * (4 if clustered else 1) + crossing
     return 2 * _samples(size) * (4e-8 * size**2 + 5e-11 * size**3) + crossing

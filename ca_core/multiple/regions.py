@@ -10,7 +10,7 @@ from scipy.linalg import eigh, orthogonal_procrustes
 from ca_core.data.cases import Cases
 from ca_core.inference.regions import FEWEST_CASES, ellipses, hotelling_allowance
 from ca_core.multiple.burt import indicator_matrix
-from ca_core.multiple.clusters import cluster_tables, clusters_of
+from ca_core.multiple.clusters import cluster_tables, cluster_tables_seconds, clusters_of
 from ca_core.multiple.solution import Design, Solution, placed, standard_coordinates, standardised
 from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Progress
@@ -37,7 +37,7 @@ def _resampled_count(cases: int, categories: int) -> int:
 
 def regions_seconds(cases: Cases, design: Design) -> float:
     size = len(design.slots)
-    crossing = len(cases) * (3e-11 * size**2 + 1e-8 * size) if clusters_of(cases) else 0
+    crossing = cluster_tables_seconds(len(cases), size) if clusters_of(cases) else 0
     resampled = _resampled_count(len(cases), size)
     return SAMPLES * (3e-4 + size**2 * (5e-11 * resampled + 1e-7)) + crossing
 

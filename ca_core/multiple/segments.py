@@ -44,7 +44,6 @@ def segment(
     weights: Array | None = None,
     count: int | None = None,
     *,
-    refine: bool = True,
     from_three: bool = False,
     progress: Progress | None = None,
 ) -> Segments:
@@ -58,10 +57,7 @@ def segment(
     within = np.cumsum(tree.heights)[::-1]  # within[k] is left by k + 1 clusters
     most = 1 + int(np.count_nonzero(tree.heights > _NO_LOSS * tree.heights.sum()))
     count = min(count or _best_count(within, most, from_three), most)
-    clusters = tree.cut(count)
-    centres, _ = _means(points, masses, clusters, count)
-    if not refine:
-        return _numbered(scores, weights, clusters[nearest(scores, points)], True)
+    centres, _ = _means(points, masses, tree.cut(count), count)
     centres, _, _ = _k_means(points, masses, centres, _MOST_ROUNDS, part_of(None))
     _, members, converged = _k_means(scores, weights, centres, _MOST_ROUNDS, part_of(progress, 0.3))
     return _numbered(scores, weights, members, converged)

@@ -237,12 +237,9 @@ def subset_inertias(design: Design) -> tuple[Array, float]:
 
     They belong to axes of their own, which fit only the cross-tables of different questions.
     """
-    count, active = design.questions, design.active
-    owners, joint = design.owners[active], design.sums[np.ix_(active, active)] / design.tables.total
-    matrix = standardised(joint, design.shares[active], count)
-    own = owners[:, None] == owners
-    roots = np.sqrt(design.shares[active])
-    fitted = (count * matrix - np.eye(len(own)) + np.outer(roots, roots) / count) / (count - 1)
+    count, matrix = design.questions, active_matrix(design)
+    owners, roots = design.owners[design.active], np.sqrt(design.shares[design.active])
+    fitted = (count * matrix - np.eye(len(roots)) + np.outer(roots, roots) / count) / (count - 1)
     values = np.linalg.eigvalsh(fitted)[::-1]
     return values[values > NOISE] ** 2, _between_questions(matrix, owners, count)
 

@@ -18,7 +18,7 @@ from ca_core.paired.matched_models import (
     residuals_by_iteration,
     residuals_by_svd,
 )
-from ca_core.paired.missing import MissingCells, complete_pair, require_linked, ticker
+from ca_core.paired.missing import MissingCells, complete_pair, require_linked
 from ca_core.paired.parts import (
     Transform,
     double_centre,
@@ -33,6 +33,7 @@ from ca_core.paired.parts import (
     untransformed,
     without_noise,
 )
+from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Labels, Progress
 
 _WAYS_OUT = "Rename them, or go on with the shared categories."
@@ -246,6 +247,7 @@ def matched(
     """
     require_axes(axes)
     require_transform(transform)
+    progress = part_of(progress)
     earlier, later, unmatched = _align(earlier, later, shared_only)
     cells = np.stack([earlier.counts, later.counts])
     missing = np.isnan(cells)
@@ -264,9 +266,9 @@ def matched(
 
     scale = noise_scale(pair)
     common = _part(half_sum, axes, scale)
-    ticker(progress, 0.3)()
+    progress(0.3)
     specific = _part(half_difference, axes, scale)
-    ticker(progress, 0.4)()
+    progress(0.4)
     planes = _complex_biplot(common.matrix + 1j * specific.matrix, axes, scale)
     if report.count:
         residuals = residuals_by_iteration(pair, axes, progress)
@@ -276,7 +278,7 @@ def matched(
     plain_counts = holds_counts and bool((factors == 1).all())
     observed = np.array([sum_of_squares(part.matrix[in_both]) for part in (common, specific)])
     common_share, specific_share = shares_of(observed, observed.sum()).tolist()
-    ticker(progress, 1.0)()
+    progress(1.0)
     return MatchedResult(
         rows=earlier.rows,
         columns=earlier.columns,

@@ -17,7 +17,6 @@ from ca_core.paired.missing import (
     is_determined,
     low_rank,
     mean_filled,
-    ticker,
 )
 from ca_core.paired.parts import double_centre, noise_scale, sum_of_squares
 from ca_core.types import Array, Frozen, Labels, Progress
@@ -84,7 +83,7 @@ def residuals_by_svd(common: Array, specific: Array, complex_: Array) -> Residua
     return Residuals(2 * (common + specific[0]), 2 * specific, 2 * complex_, 2 * both, True)
 
 
-def residuals_by_iteration(pair: Array, axes: int | None, progress: Progress | None) -> Residuals:
+def residuals_by_iteration(pair: Array, axes: int | None, progress: Progress) -> Residuals:
     """Fit every model afresh to the observed cells of the (earlier, later) stack."""
     missing = np.isnan(pair)
     determined = partial(is_determined, missing[0] | missing[1])
@@ -100,7 +99,7 @@ def residuals_by_iteration(pair: Array, axes: int | None, progress: Progress | N
         values = mean_filled(pair)
         for rank, model in enumerate(models):
             done = 0.4 + 0.6 * (family * len(ranks) + rank) / residuals.size
-            fit = fill(values, missing, model, ticker(progress, done))
+            fit = fill(values, missing, model, partial(progress, done))
             values, residuals[family, rank] = fit.values, fit.residual
             converged &= fit.converged
     residuals[residuals <= (NOISE * noise_scale(pair)) ** 2] = 0

@@ -17,6 +17,7 @@ from ca_core.types import Array, Frozen, Progress
 Model: TypeAlias = Callable[[Array], Array]
 # 1 for a symmetric matrix, −1 for a skew-symmetric one, 0 for any other.
 Mirror: TypeAlias = Literal[-1, 0, 1]
+# An iteration's length is unknown, so it keeps reporting where its stage began.
 Tick: TypeAlias = Callable[[], None]
 
 DEFAULT_RANK = 2
@@ -52,11 +53,6 @@ class Completion(NamedTuple):
     residual: float
     converged: bool
     iterations: int
-
-
-def ticker(progress: Progress | None, fraction: float) -> Tick:
-    """An iteration's length is unknown, so each stage keeps reporting where it began."""
-    return (lambda: None) if progress is None else partial(progress, fraction)
 
 
 def require_linked(observed: Array, table: Table, needed: str) -> None:
@@ -169,7 +165,7 @@ def mean_filled(values: Array) -> Array:
 
 
 def complete_pair(
-    later: Array, earlier: Array, axes: int | None, progress: Progress | None, *, square: bool
+    later: Array, earlier: Array, axes: int | None, progress: Progress, *, square: bool
 ) -> tuple[Array, Array, MissingCells]:
     """The half sum and the half difference of two tables, with their gaps filled.
 
@@ -182,11 +178,11 @@ def complete_pair(
     if square:
         np.fill_diagonal(half_difference, 0)
     specific, specific_rank = _complete(
-        half_difference, axes, -1 if square else 0, ticker(progress, 0.0)
+        half_difference, axes, -1 if square else 0, partial(progress, 0.0)
     )
     half_sum = np.where(np.isnan(later), earlier + specific.values, (later + earlier) / 2)
     half_sum = np.where(np.isnan(earlier), later - specific.values, half_sum)
-    common, common_rank = _complete(half_sum, axes, 1 if square else 0, ticker(progress, 0.2))
+    common, common_rank = _complete(half_sum, axes, 1 if square else 0, partial(progress, 0.2))
     report = MissingCells(
         count=gaps,
         common_rank=common_rank,

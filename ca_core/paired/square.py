@@ -11,7 +11,7 @@ from ca_core.data.checks import require_axes, require_shape
 from ca_core.data.sparse import require_dense
 from ca_core.data.table import Table
 from ca_core.errors import InputError, name_some
-from ca_core.paired.missing import MissingCells, complete_pair, require_linked, ticker
+from ca_core.paired.missing import MissingCells, complete_pair, require_linked
 from ca_core.paired.parts import (
     Transform,
     double_centre,
@@ -26,6 +26,7 @@ from ca_core.paired.parts import (
     untransformed,
     without_noise,
 )
+from ca_core.progress import part_of
 from ca_core.types import Array, Frozen, Labels, Progress
 
 
@@ -216,6 +217,7 @@ def square(
     """
     require_axes(axes)
     require_transform(transform)
+    progress = part_of(progress)
     table = _columns_in_row_order(table)
     diagonal = np.eye(len(table.rows), dtype=bool)
     if leave_out_diagonal and len(table.rows) < 3:
@@ -230,14 +232,14 @@ def square(
     half_sum, half_difference, report = complete_pair(values, values.T, axes, progress, square=True)
     scale = noise_scale(values)
     symmetric = _symmetric_part(half_sum, axes, scale)
-    ticker(progress, 0.5)()
+    progress(0.5)
     skew = _skew_part(half_difference, axes, scale)
-    ticker(progress, 0.75)()
+    progress(0.75)
     planes = _hermitian_biplot(symmetric.matrix + 1j * skew.matrix, axes, scale)
     observed = np.array([sum_of_squares(part.matrix[both_ways]) for part in (symmetric, skew)])
     symmetric_share, skew_share = shares_of(observed, observed.sum()).tolist()
     effects = without_noise(half_difference.mean(axis=0), scale)
-    ticker(progress, 1.0)()
+    progress(1.0)
     return SquareResult(
         categories=table.rows,
         variables=table.variables,

@@ -21,6 +21,7 @@ from ca_core.three_way.partition import (
     partition_of,
     require_terms,
     terms_of,
+    without_terms,
 )
 from ca_core.three_way.ranks import Ranks, largest_ranks, require_ranks
 from ca_core.three_way.tucker import STARTS, Tucker, compress, multiply, tucker3, unfold
@@ -107,7 +108,7 @@ class ThreeWayResult(Frozen):
     subtracted: bool
     masses: tuple[Array, ...]
     weights: tuple[Array, ...]
-    pair_masses: Array  # p_jk
+    pair_masses: Array
     inertia: float
     tau: float
     gray_williams_tau: float
@@ -142,7 +143,7 @@ def frequency_share(result: ThreeWayResult) -> float:
     """
     gains = np.nan_to_num(result.conditional_shares - result.masses[0][:, None, None])
     for term in result.removed:
-        gains = gains - terms_of(gains, result.weights)[TERMS.index(term)]
+        gains = without_terms(gains, result.weights, [term])
     return inertia_of(result.analysed - gains, result.weights) / (result.analysed_inertia or np.inf)
 
 
@@ -349,7 +350,7 @@ def _less_terms(model: Tucker, parts: Dependence, removed: Labels) -> Tucker:
     left = multiply(model.core, model.components) / root_weights
     # One at a time, or a main effect of the model that two terms share would go twice.
     for term in removed:
-        left = left - terms_of(left, parts.weights)[TERMS.index(term)]
+        left = without_terms(left, parts.weights, [term])
     if not parts.without(removed).any():  # all that would be left is the model's misfit
         left = np.zeros_like(left)
     compressed = compress(left * root_weights, parts.scale)

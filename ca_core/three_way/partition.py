@@ -80,7 +80,7 @@ def require_terms(remove: Sequence[str]) -> Labels:
 def dependence(table: Table, *, symmetric: bool) -> Dependence:
     require_counts(table, ways=3)
     p = table.counts / table.n
-    masses = (p.sum(axis=(1, 2)), p.sum(axis=(0, 2)), p.sum(axis=(0, 1)))
+    masses = margins_of(p)
     weights = masses if symmetric else (np.ones(len(p)), *masses[1:])
     expected = 1.0 if symmetric else masses[0][:, None, None]
     terms = terms_of(p / outer(weights) - expected, weights)
@@ -96,13 +96,22 @@ def stacked_dependence(
 ) -> tuple[Array, Array]:
     """The analysed array of each table in a stack, and the roots of its cells' weights."""
     p = tables / tables.sum(axis=(1, 2, 3), keepdims=True)
-    masses = (p.sum(axis=(2, 3)), p.sum(axis=(1, 3)), p.sum(axis=(1, 2)))
+    masses = margins_of(p)
     weights = masses if symmetric else (np.ones_like(masses[0]), *masses[1:])
     array = (p - outer(masses)) * reciprocal(outer(weights))
-    if removed:
-        terms = zip(TERMS, terms_of(array, weights), strict=True)
-        array = array - sum(term for name, term in terms if name in removed)
-    return array, np.sqrt(outer(weights))
+    return without_terms(array, weights, removed), np.sqrt(outer(weights))
+
+
+def margins_of(cells: Array) -> tuple[Array, ...]:
+    """Of a three-way table, or of a stack of them."""
+    return cells.sum(axis=(-2, -1)), cells.sum(axis=(-3, -1)), cells.sum(axis=(-3, -2))
+
+
+def without_terms(array: Array, weights: Sequence[Array], removed: Sequence[str]) -> Array:
+    if not removed:
+        return array
+    terms = zip(TERMS, terms_of(array, weights), strict=True)
+    return array - sum(term for name, term in terms if name in removed)
 
 
 def outer(vectors: Sequence[Array]) -> Array:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ca_core.three_way.partition import TERMS, Dependence, outer, terms_of
+from ca_core.three_way.partition import Dependence, margins_of, outer, without_terms
 from ca_core.three_way.ranks import Ranks, largest_ranks, valid_ranks
 from ca_core.three_way.tucker import compress, multiply
 from ca_core.types import Array, Progress
@@ -100,12 +100,8 @@ def _held_out_gains(
 def _weighted_dependence(cells: Array, parts: Dependence, removed: Sequence[str]) -> Array:
     """In the whole table's metric, since a part may lack a category."""
     p = cells / cells.sum()
-    masses = (p.sum(axis=(1, 2)), p.sum(axis=(0, 2)), p.sum(axis=(0, 1)))
-    array = (p - outer(masses)) / outer(parts.weights)
-    if removed:
-        terms = zip(TERMS, terms_of(array, parts.weights), strict=True)
-        array = array - sum(term for name, term in terms if name in removed)
-    return array * parts.root_weights()
+    array = (p - outer(margins_of(p))) / outer(parts.weights)
+    return without_terms(array, parts.weights, removed) * parts.root_weights()
 
 
 def _truncated_sums(values: Array, triples: Sequence[Ranks]) -> Array:

@@ -119,9 +119,9 @@ def rank_search(
     )
 
 
-def fit_seconds(shape: Sequence[int], ranks: Sequence[int], starts: int = STARTS) -> float:
+def fit_seconds(shape: Sequence[int], ranks: Sequence[int]) -> float:
     """A rough time for one analysis. Strong structure takes several times less than noise."""
-    return _preparing_seconds(shape) + _iterating_seconds(largest_ranks(shape), ranks, starts)
+    return _preparing_seconds(shape) + _iterating_seconds(largest_ranks(shape), ranks, STARTS)
 
 
 def search_seconds(shape: Sequence[int], starts: int = STARTS) -> float:

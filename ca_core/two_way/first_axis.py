@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg.lapack import dsyevr
 
+from ca_core.chance.tails import reciprocal
 from ca_core.types import Array
 
 # Up to this size, all the axes of a stack take less time than one axis of each table in turn.
@@ -16,7 +17,7 @@ def first_axes(tables: Array) -> tuple[Array, Array]:
     """
     shares = tables / tables.sum(axis=(1, 2), keepdims=True)
     rows, columns = np.sqrt(shares.sum(axis=2)), np.sqrt(shares.sum(axis=1))
-    by_row, by_column = (np.divide(1, x, np.zeros_like(x), where=x > 0) for x in (rows, columns))
+    by_row, by_column = reciprocal(rows), reciprocal(columns)
     residuals = shares * by_row[:, :, None] * by_column[:, None]
     residuals -= rows[:, :, None] * columns[:, None]
     is_tall = tables.shape[1] > tables.shape[2]

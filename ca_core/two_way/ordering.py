@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.ranking import SAME_SCORE, midranks
 from ca_core.algebra.svd import NOISE
 from ca_core.chance.tails import reciprocal
 from ca_core.data.checks import require_cells, require_shape
@@ -13,8 +14,6 @@ from ca_core.data.table import Table
 from ca_core.two_way.first_axis import first_axes, parts_of
 from ca_core.two_way.seriation import falling_order
 from ca_core.types import Array, Frozen
-
-_SAME_SCORE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,25 +104,6 @@ def scores_by_part(counts: Array, row_parts: Array, column_parts: Array) -> tupl
     return row_scores, eigenvalues
 
 
-def midranks(scores: Array) -> Array:
-    low, high = tied_ranks(scores)
-    return (low + high) / 2
-
-
-def tied_ranks(scores: Array) -> tuple[Array, Array]:
-    """The lowest and the highest rank among each score's equals, along the last axis."""
-    order = scores.argsort(axis=-1)
-    steps = np.diff(np.take_along_axis(scores, order, -1), axis=-1) > _SAME_SCORE
-    edge, count = np.ones((*scores.shape[:-1], 1), bool), scores.shape[-1]
-    ranks = np.arange(1, count + 1)
-    starts = np.where(np.concatenate([edge, steps], axis=-1), ranks, 0)
-    ends = np.where(np.concatenate([steps, edge], axis=-1), ranks, count)
-    low, high = np.empty_like(order), np.empty_like(order)
-    np.put_along_axis(low, order, np.maximum.accumulate(starts, axis=-1), -1)
-    np.put_along_axis(high, order, np.minimum.accumulate(ends[..., ::-1], axis=-1)[..., ::-1], -1)
-    return low, high
-
-
 def supplementary_places(ordering: Ordering, rows: Array) -> Array:
     """How many of the ordered rows come before each of these, by their scores.
 
@@ -135,7 +115,7 @@ def supplementary_places(ordering: Ordering, rows: Array) -> Array:
         own = ordering.column_parts == part
         mean = np.average(ordering.column_scores[own], weights=row[own])
         scores = ordering.row_scores[ordering.row_parts == part]
-        later = np.sum(scores * np.sqrt(ordering.eigenvalues[part]) > mean + _SAME_SCORE)
+        later = np.sum(scores * np.sqrt(ordering.eigenvalues[part]) > mean + SAME_SCORE)
         places.append(ends[part] - later)
     return np.array(places, int)
 

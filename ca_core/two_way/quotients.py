@@ -40,15 +40,15 @@ def power(ratios: ArrayLike, beta: float) -> Array:
     """f(q) = (q^β − 1)/β, written so that it keeps its digits as β nears 0."""
     values = np.empty(np.shape(beta) + np.shape(ratios))
     values[...] = ratios
-    return _bend(values, beta)[()]
+    return _power_in_place(values, beta)[()]
 
 
-def _bend(values: Array, beta: float) -> Array:
-    """`power`, in place. An array of β has one for each layer of a stack."""
+def _power_in_place(values: Array, beta: float) -> Array:
+    """An array of β has one for each layer of a stack."""
     if isinstance(beta, np.ndarray) and beta.ndim:
         is_plain = (beta >= _PLAIN_POWER) & (beta != 1)
         for layer in np.flatnonzero(~is_plain):
-            _bend(values[layer], float(beta[layer]))
+            _power_in_place(values[layer], float(beta[layer]))
         values[is_plain] = _plain_power(values[is_plain], beta[is_plain, None, None])
     elif beta == 1:
         values -= 1
@@ -95,7 +95,7 @@ def power_transformed_quotients(
     for rows in row_blocks(table.shape):
         block = np.multiply(table.counts[rows], per_row[rows], out=values[..., rows, :])
         block *= per_column
-        _bend(block, beta)
+        _power_in_place(block, beta)
         if scales:
             block *= scales[0][rows, None]
             block *= scales[1]

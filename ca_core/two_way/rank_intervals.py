@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ca_core.algebra.ranking import midranks, tied_ranks
 from ca_core.algebra.svd import NOISE
 from ca_core.chance.tails import stack_sizes
 from ca_core.data.table import Table
 from ca_core.progress import part_of
 from ca_core.two_way.first_axis import first_axes
-from ca_core.two_way.ordering import Ordering, midranks, order_table, tied_ranks
+from ca_core.two_way.ordering import Ordering, order_table
 from ca_core.types import Array, Progress
 
 LOOSE_SHARE = 2 / 3  # of its part's ranks, that a loose row's interval covers

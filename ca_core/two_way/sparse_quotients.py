@@ -5,6 +5,7 @@ counts e, f(q) = ((N + k)^β − k^β)/(β e^β) + f(k/e), whose first term is 0
 two more outer products.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,7 @@ def sparse_cells(
 ) -> SparseMatrix:
     """f(q), centred if the geometry is, times a positive scale for each row and each column."""
     r, c = masses(table)
-    matrix = _bent(table, geometry.beta, c, scales)
+    matrix = _uncentred_cells(table, geometry.beta, c, scales)
     if not geometry.centred:
         return matrix
     matrix = _less_row_means(matrix, c, scales[1])
@@ -37,7 +38,7 @@ def sparse_supplementary_cells(
     """Likewise for `points`, which has a row for each supplementary point of that side."""
     own, other = masses(active)[side], masses(active)[1 - side]
     ones = np.ones(len(points.rows))
-    matrix = _bent(points, geometry.beta, other, (ones, scales))
+    matrix = _uncentred_cells(points, geometry.beta, other, (ones, scales))
     if not geometry.centred:
         return matrix
     weighed = sparse_cells(
@@ -51,7 +52,7 @@ def _less_row_means(matrix: SparseMatrix, column_masses: Array, scales: Array) -
     return matrix.minus(matrix @ (column_masses / scales), scales)
 
 
-def _bent(
+def _uncentred_cells(
     table: SparseTable, beta: float, column_masses: Array, scales: tuple[Array, Array]
 ) -> SparseMatrix:
     """f(q) times the scales of its row and its column.
@@ -90,7 +91,9 @@ def _empty_cells(rows: Array, columns: Array, beta: float) -> tuple[Array, Array
 
 def with_pieces(matrix: SparseMatrix, table: SparseTable) -> SparseMatrix:
     """Classical CA's matrix, told of the s − 1 axes that part a table's s separate pieces."""
-    return matrix.knowing(partial(_piece_axes, table)) if table.pieces[0].any() else matrix
+    if not table.pieces[0].any():
+        return matrix
+    return replace(matrix, unit_axes=partial(_piece_axes, table))
 
 
 def _piece_axes(table: SparseTable, most: int) -> tuple[Array, Array]:

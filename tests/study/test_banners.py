@@ -123,6 +123,12 @@ def test_weighted_counts_are_tested_on_the_people_who_were_asked():
     assert analysis.method.sample_size(analysis).startswith("n = 250, weighted")
 
 
+def test_a_base_that_is_not_known_is_no_sign_of_weights():
+    dataset = study_of(COUNTS.replace("400,600,200", "400,600,NA")).dataset
+    assert np.isnan(dataset.banner.bases[2])
+    assert not dataset.banner.is_weighted and dataset.cells != "weighted"
+
+
 def test_a_weighted_base_alone_needs_an_effective_n():
     text = COUNTS.replace("Base,", "Weighted base,")
     assert "p_value" not in analysed(text).summary

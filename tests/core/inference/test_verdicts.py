@@ -13,7 +13,7 @@ from ca_core.chance.independence import weighted_squares
 from ca_core.inference import Sampling, axes_test, verdict
 from ca_core.inference.residuals import (
     flow_shortfall,
-    three_way_chi_square,
+    three_way_residuals,
     three_way_shortfall,
     two_way_residuals,
     two_way_shortfall,
@@ -200,7 +200,7 @@ def test_the_shortfall_compares_the_lengths_of_single_cases():
     ratio = lengths(lambda x: weighted_squares(two_way_residuals(x, counts), *weights), counts)
     assert two_way_shortfall(counts, *weights) == pytest.approx(ratio)
     assert two_way_shortfall(counts, *weights, quotients(HAIR_EYE)) == pytest.approx(1)
-    ratio = lengths(lambda x: three_way_chi_square(x, CUBE), CUBE)
+    ratio = lengths(lambda x: np.sum(three_way_residuals(x, CUBE) ** 2, axis=(1, 2, 3)), CUBE)
     assert three_way_shortfall(CUBE) == pytest.approx(ratio)
 
 
@@ -278,7 +278,7 @@ def test_residuals_are_the_derivatives_of_observed_minus_expected():
     slope = residuals(flat + 1e-6 * steps[0]) / 1e-6
     assert_allclose(two_way_residuals(steps[0], flat), slope, atol=1e-5)
     slope = residuals(cube + 1e-6 * steps[1]) / 1e-6
-    assert three_way_chi_square(steps[1], cube) == pytest.approx(np.sum(slope**2 / cube), rel=1e-5)
+    assert_allclose(three_way_residuals(steps[1], cube), slope / np.sqrt(cube), atol=1e-5)
 
 
 def test_flows_short_of_their_heavy_cases_are_given_the_noise_of_the_null():

@@ -139,6 +139,12 @@ def test_ordered_categories_keep_their_order_and_unused_ones_are_dropped():
     assert result.category_labels == ("low", "high", "(no answer)", "2", "10")
 
 
+def test_a_passive_answer_can_be_named_by_the_float_that_its_column_holds():
+    answers = {"a": [1.0, 2.0, 9.0, np.nan, 1.0, 2.0], "b": list("xyxyyx")}
+    result = mca(answers, passive={"a": [9.0]})
+    assert not result.active[result.category_labels.index("9")]
+
+
 GOOD = {"a": list("xyxy" * 20), "b": list("uuvv" * 20)}
 
 

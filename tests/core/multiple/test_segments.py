@@ -3,6 +3,7 @@ import pandas as pd
 from pytest import approx
 
 from ca_core import mca
+from ca_core.inference.clustering import ward
 from ca_core.multiple.burt import slot_sums
 from ca_core.multiple.segments import segment
 from ca_core.multiple.traits import category_test_values, number_traits
@@ -11,7 +12,10 @@ from tests.surveys import R, class_rates, designed, drawn, published
 
 def test_the_tea_drinkers_and_their_traits_are_as_in_hcpc():
     teas, frozen = published("tea"), R["segments"]
-    members = segment(mca(teas, numeric=["age"]).scores, refine=False).members
+    scores = mca(teas, numeric=["age"]).scores
+    # The frozen clusters are Ward's, before k-means refines them.
+    clusters = ward(scores, np.ones(len(scores))).cut(segment(scores).members.max() + 1)
+    members = np.argsort(np.argsort(-np.bincount(clusters)))[clusters]
     assert np.bincount(members).tolist() == [172, 100, 28]
     theirs = dict(set(zip(frozen["members"], members.tolist(), strict=True)))
     assert [theirs[k] for k in frozen["members"]] == members.tolist()

@@ -10,8 +10,9 @@ from scipy.stats import rankdata
 
 from benchmarks.calibration.ranks import DESIGNS, coverage, graves, sherds
 from ca_core import Table, correspondence
+from ca_core.algebra.ranking import tied_ranks
 from ca_core.two_way.first_axis import first_axes
-from ca_core.two_way.ordering import order_fit, order_table, supplementary_places, tied_ranks
+from ca_core.two_way.ordering import order_fit, order_table, supplementary_places
 from ca_core.two_way.rank_intervals import loose_rows, rank_intervals
 from tests.dune import TABLE
 
