@@ -14,7 +14,8 @@ from ca_core.data.dataset import Dataset
 from ca_study.compute.scheduler import Scheduler
 from ca_study.prepare.crossing import prepared_dataset
 from ca_study.settings import validate
-from layouts.page.question_list import Listed, survey_questions
+from layouts.page.listed import Listed
+from layouts.page.question_list import survey_questions
 
 _RECIPE = {
     "merged": {"q1": {"agree": ["a", "b"]}},

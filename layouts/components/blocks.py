@@ -24,14 +24,14 @@ from layouts.figures.seriation import seriation_figure
 from layouts.figures.style import Figure
 
 if TYPE_CHECKING:
-    from layouts.page.question_list import Listed
+    from layouts.page.listed import Listed
 
 Builder = Callable[[Analysis[Any, Any]], Sequence[Any]]
 
-ZOOM_STEP = 1.5
-_ZOOMS = (
-    ("+", "Zoom in", ZOOM_STEP),
-    ("−", "Zoom out", 1 / ZOOM_STEP),
+_ZOOM_STEP = 1.5
+ZOOMS = (
+    ("+", "Zoom in", _ZOOM_STEP),
+    ("−", "Zoom out", 1 / _ZOOM_STEP),
     ("Fit", "Fit all points", 0),
 )
 
@@ -130,7 +130,7 @@ def map_plot(
         disable_n_clicks=True,
     )
     body = [
-        map_edits.legend(chart, figure, analysis, _tools(chart.title, _ZOOMS)),
+        map_edits.legend(chart, figure, analysis, _tools(chart.title, ZOOMS)),
         area,
         _narrowing(chart, settings) or hint(_filtered_points(chart, figure, settings)),
     ]

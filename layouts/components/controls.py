@@ -63,19 +63,13 @@ def segmented(label: str, choices: Sequence[Entry], *, captioned: bool = True) -
     )
 
 
-def switch(label: str, setting: str, on: bool, **also: Any) -> Component:
-    if also:
-        return toggle(label, change(**{setting: not on}, **also), on)
-    return _lone_switch(label, setting, on)
-
-
 @reused
-def _lone_switch(label: str, setting: str, on: bool) -> Component:
+def switch(label: str, setting: str, on: bool) -> Component:
     return toggle(label, change(**{setting: not on}), on)
 
 
-def toggle(label: str, action: Action, on: bool) -> Component:
-    return button(label, action, "switch", role="switch", aria_checked=str(on).lower())
+def toggle(label: str, action: Action, on: bool, **named: Any) -> Component:
+    return button(label, action, "switch", role="switch", aria_checked=str(on).lower(), **named)
 
 
 def menu(
@@ -170,6 +164,25 @@ def _select(name: str, label: str, choices: Sequence[Any], hint: str, **more: An
     data = attributes(data_entries=json.dumps(choices), data_hint=hint, **more)
     caption = html.Label(label, htmlFor=identity, className="caption", disable_n_clicks=True)
     return [caption, html.Select(id=identity, disable_n_clicks=True, **data)]
+
+
+def chip_field(caption: str, chips: Sequence[Component]) -> Component | None:
+    if not chips:
+        return None
+    parts = [html.Span(caption, className="caption"), html.Div(chips, className="chips")]
+    return html.Div(parts, className="field", key=caption)
+
+
+def swapped_pair(pair: Sequence[Any], place: int, value: Any) -> list[Any]:
+    """With the value in that place. If the other place had it, the two change places."""
+    other = pair[place] if value == pair[1 - place] else pair[1 - place]
+    return [value, other] if place == 0 else [other, value]
+
+
+def details(title: Any, contents: Sequence[Any], **props: Any) -> Component:
+    """Contents that are folded away under a title."""
+    summary = html.Summary(title, disable_n_clicks=True)
+    return html.Details([summary, *contents], **props, disable_n_clicks=True)
 
 
 def popup(face: Any, contents: Sequence[Any], identity: str, kind: str = "") -> Component:

@@ -29,7 +29,7 @@ def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
     # A map in a tab can be of another method, which its title names.
     method = analysis.method
     variant, size = method.variant_in_tabs(analysis.settings), method.sample_size(analysis)
-    data = f"{variant}; {size}." if variant else _as_sentence(f"{size}.")
+    data = f"{variant}; {size}." if variant else _with_capital(f"{size}.")
     in_a_tab = _worded(analysis, [data, *method.omissions(analysis)])
     return {
         "file": file_stem(study.title),
@@ -64,7 +64,7 @@ def footnote(analysis: AnyAnalysis, maps: Sequence[Map]) -> str:
     return _worded(analysis, sentences)
 
 
-def _as_sentence(text: str) -> str:
+def _with_capital(text: str) -> str:
     return text if text.startswith("n =") else text[0].upper() + text[1:]
 
 

@@ -14,7 +14,7 @@ from ca_study.study import Study
 from layouts.components.blocks import map_plot
 from layouts.components.grey_charts import styled
 from layouts.components.html import Component
-from layouts.exports.footnote import footnote, words_of
+from layouts.exports.footnote import footnote, source_of, words_of
 from layouts.figures.plotly_script import plotly_script
 from layouts.figures.seriation import natural_height
 from layouts.page.bundles import report_script, report_styles
@@ -94,7 +94,7 @@ def maps_alone(analysis: AnyAnalysis) -> str:
 def _maps(study: Study, analysis: AnyAnalysis) -> str:
     drawn = _static([map_plot(chart, analysis) for chart in analysis.maps])
     words = escape(json.dumps(words_of(study, analysis)))
-    text = f"{footnote(analysis, analysis.maps)} {analysis.settings.footnote}".strip()
+    text = footnote(analysis, analysis.maps) + source_of(study)
     note = f'<p class="hint">{escape(text)}</p>'
     heights = [natural_height(len(x.matrix.rows)) for x in analysis.maps if x.matrix]
     style = f' style="min-height:{heights[0] + _AROUND_A_MATRIX}px"' if heights else ""
@@ -141,7 +141,7 @@ def _table(table: ResultTable) -> str:
     caption = table.caption
     if len(table.index) > _MOST_LINES or len(table.columns) > _MOST_COLUMNS:
         caption += (
-            f" Cut to {_MOST_LINES} lines and {_MOST_COLUMNS} columns; the workbook holds all."
+            f" Cut to {_MOST_LINES} lines and {_MOST_COLUMNS} columns; the CSV export holds all."
         )
     return (
         f"<details{' open' * (table.data.size <= 400)}><summary>{escape(table.title)}</summary>"

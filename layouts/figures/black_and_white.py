@@ -13,7 +13,7 @@ from ca_study.settings import Settings
 from layouts.figures.greys import BLACK, WHITE, grey_of, greyed, split_colour
 from layouts.figures.marks import GREY, SHAPES, Look, Mark, marks_for
 from layouts.figures.style import INK, MUTED, RULE, Figure, tint
-from layouts.figures.trait_styles import legend_entry
+from layouts.figures.traces import legend_entry
 
 _Trace: TypeAlias = dict[str, Any]
 

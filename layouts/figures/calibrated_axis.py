@@ -11,9 +11,9 @@ from ca_study.maps.calibration import CalibratedAxis
 from ca_study.maps.map import Map, Point
 from ca_study.profiles.profile import profile_of, with_point
 from ca_study.settings import Settings
-from layouts.figures.overlays import Traces, line_trace, mark_trace
 from layouts.figures.series import all_series
 from layouts.figures.style import MUTED, inert, tint
+from layouts.figures.traces import Traces, line_trace, mark_trace
 from layouts.figures.trait_styles import styles_of
 
 # Of more points, only those on the card are projected: the lines would hide the map.

@@ -7,12 +7,10 @@ import numpy as np
 from ca_core.types import Array
 from ca_study.maps.map import GroupMarks, Map
 from ca_study.settings import Settings
-from layouts.figures.overlays import Traces, line_trace
 from layouts.figures.series import Series
-from layouts.figures.style import MUTED, tint
-from layouts.figures.trait_styles import legend_entry
+from layouts.figures.style import MOST_TINTED, MUTED, tint
+from layouts.figures.traces import REPELS_LABELS, Traces, legend_entry, line_trace
 
-_MOST_TINTED = 5  # more are paler, or they would mix to grey
 _NAMES = {
     "concentration": "Concentration ellipse: spread of the respondents (2 SD)",
     "confidence": "Confidence ellipse of the mean (95%)",
@@ -43,8 +41,7 @@ def group_marks(chart: Map, series: Sequence[Series]) -> Traces:
         yield line_trace(paths, tint(MUTED, 0.6), 1, "dot", name="cross lines")
     for one in means:
         if paths := list(_paths(marks.lines, one.points.xy, one.members)):
-            meta = {"repelsLabels": True}
-            yield line_trace(paths, tint(one.colour, 0.7), 1.8, name="lines", meta=meta)
+            yield line_trace(paths, tint(one.colour, 0.7), 1.8, name="lines", meta=REPELS_LABELS)
     yield from _ellipses(marks, means)
 
 
@@ -66,7 +63,7 @@ def _ellipses(marks: GroupMarks, means: Sequence[Series]) -> Traces:
         if marks.ellipses == "concentration":
             yield line_trace(lines, one.colour, 1.3, name=name)
         else:
-            fill = tint(one.colour, 0.1 if len(one.points.xy) <= _MOST_TINTED else 0.04)
+            fill = tint(one.colour, 0.1 if len(one.points.xy) <= MOST_TINTED else 0.04)
             yield line_trace(lines, one.colour, 1, "dash", name=name, fill="toself", fillcolor=fill)
 
 

@@ -14,9 +14,8 @@ from ca_core.algebra.outlines import spread_ellipse
 from ca_core.types import Array
 from ca_study.findings.wording import number
 from ca_study.maps.map import Map, PointSet
-from layouts.figures.overlays import Traces, line_trace
 from layouts.figures.style import INK, MUTED, RULE, shortened, tint
-from layouts.figures.trait_styles import legend_entry
+from layouts.figures.traces import Traces, legend_entry, line_trace
 
 # As shares of a panel's longer side
 _PADDING, _ROOM_FOR_LABELS, _GAP, _HEADING, _TICK = 0.05, 0.15, 0.05, 0.17, 0.025

@@ -6,9 +6,7 @@ from ca_study.maps.above_average import is_narrowed
 from ca_study.maps.map import Map
 from ca_study.settings import Settings
 from layouts.figures.series import Series
-from layouts.figures.style import shortened
-
-_LONGEST_NAME = 40
+from layouts.figures.style import LONGEST_IN_LEGEND, shortened
 
 
 def with_shared_entries(series: Sequence[Series], chart: Map, settings: Settings) -> list[Series]:
@@ -32,7 +30,7 @@ def with_shared_entries(series: Sequence[Series], chart: Map, settings: Settings
         first = min(members, key=lambda k: listed[k].points.supplementary)
         for k in members:
             listed[k] = listed[k]._replace(entry=None)
-        name = shortened(heading, _LONGEST_NAME) + listed[first].points.role
+        name = shortened(heading, LONGEST_IN_LEGEND) + listed[first].points.role
         listed[first] = listed[first]._replace(entry=entry, name=name)
     return listed
 

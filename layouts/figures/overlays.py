@@ -1,12 +1,13 @@
 """What is drawn on a map besides its points. Each function gives Plotly traces, maybe none."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ca_core.types import Array
+from ca_io.errors import counted
 from ca_study.findings.planes import COLUMNS
 from ca_study.findings.wording import number
 from ca_study.maps.calibration import Triangle
@@ -14,39 +15,25 @@ from ca_study.maps.map import Map, PointSet
 from layouts.figures import dot_plot
 from layouts.figures.series import Series, set_colour
 from layouts.figures.style import ACCENT, INK, MUTED, RULE, inert, short, tint
-from layouts.figures.trait_styles import legend_entry
-
-Traces: TypeAlias = Iterator[dict[str, Any]]
+from layouts.figures.traces import (
+    REPELS_LABELS,
+    Traces,
+    arrowhead,
+    legend_entry,
+    line_trace,
+    mark_trace,
+)
 
 # More outlines or projections than this would hide the points.
 _MOST_OUTLINES, _MOST_PROJECTIONS = 150, 80
 _MOST_LABELLED_TWICE = 24
-_REPELS_LABELS = {"repelsLabels": True}
-
-
-def line_trace(
-    paths: Any, colour: str, width: float = 1, dash: str = "solid", **more: Any
-) -> dict[str, Any]:
-    """Several separate lines as one trace."""
-    x: list[float | None] = []
-    y: list[float | None] = []
-    for path in map(np.asarray, paths):
-        x += [*path[:, 0].tolist(), None]
-        y += [*path[:, 1].tolist(), None]
-    line = {"color": colour, "width": width, "dash": dash}
-    base = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
-    return base | {"x": x[:-1], "y": y[:-1], "line": line} | more
-
-
-def mark_trace(xy: Array, marker: dict[str, Any], **more: Any) -> dict[str, Any]:
-    base = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
-    return base | {"x": xy[:, 0].tolist(), "y": xy[:, 1].tolist(), "marker": marker} | more
+_ANGLES = np.linspace(0, 2 * np.pi, 121)
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def unit_circle(chart: Map, shown: list[Array]) -> Traces:
     if chart.unit_circle:
-        angles = np.linspace(0, 2 * np.pi, 121)
-        yield line_trace([np.column_stack([np.cos(angles), np.sin(angles)])], RULE)
+        yield line_trace([_CIRCLE], RULE)
         for points, kept in zip(chart.sets, shown, strict=True):
             if len(kept) <= _MOST_PROJECTIONS:
                 spokes = [[(0, 0), tip] for tip in points.xy[kept]]
@@ -55,9 +42,7 @@ def unit_circle(chart: Map, shown: list[Array]) -> Traces:
 
 def rim(chart: Map) -> Traces:
     if chart.rim:
-        angles = np.linspace(0, 2 * np.pi, 121)
-        circle = chart.rim * np.column_stack([np.cos(angles), np.sin(angles)])
-        yield line_trace([circle], RULE, name="rim")
+        yield line_trace([chart.rim * _CIRCLE], RULE, name="rim")
 
 
 def _by_colour(series: Series, members: Array, own: Mapping[str, str]) -> dict[str, list[int]]:
@@ -75,7 +60,7 @@ def stems(chart: Map, series: Sequence[Series], own_colours: Mapping[str, str]) 
     for one in series:
         for colour, own in _by_colour(one, one.members, own_colours).items():
             if lines := dot_plot.stems(one.points, own):
-                yield line_trace(lines, tint(colour, 0.3), 2, name="stems", meta=_REPELS_LABELS)
+                yield line_trace(lines, tint(colour, 0.3), 2, name="stems", meta=REPELS_LABELS)
 
 
 def trails(series: Sequence[Series], own_colours: Mapping[str, str]) -> Traces:
@@ -131,14 +116,14 @@ def arrow_entries(chart: Map, shown: list[Array]) -> Traces:
         name, colour = "Categories in their order", set_colour(chart.sets[COLUMNS])
     else:
         return
-    arrow = {"symbol": "arrow", "angle": 90, "size": 11, "color": colour}
+    arrow = arrowhead(90, 11, colour)
     yield _legend_entry(name, arrow, {"colour": colour, "entry": {"namesWaves": bool(moving)}})
 
 
 def hidden_entry(count: int, *, are_noes: bool) -> Traces:
     """In the legend, so that every export says it too."""
     if count:
-        name = f"{count:,} {'“no” answer' if are_noes else 'point'}{'s' * (count > 1)} hidden"
+        name = f"{counted(count, '“no” answer' if are_noes else 'point')} hidden"
         ring = {"symbol": "circle-open", "size": 9, "color": RULE, "line": {"width": 1}}
         yield _legend_entry(name, ring, {"entry": {"countsHidden": True}})
 
@@ -206,7 +191,7 @@ def regions(
 def _regions_of(outlines: Array, colour: str, axes: int) -> dict[str, Any]:
     if axes == 1:
         ends = np.stack([outlines.min(axis=1), outlines.max(axis=1)], axis=1)
-        return line_trace(ends, tint(colour, 0.55), 2, name="regions", meta=_REPELS_LABELS)
+        return line_trace(ends, tint(colour, 0.55), 2, name="regions", meta=REPELS_LABELS)
     fill: dict[str, Any] = {"fill": "toself", "fillcolor": tint(colour, 0.07)}
     return line_trace(outlines, tint(colour, 0.5), name="regions", **fill)
 
@@ -237,7 +222,7 @@ def _arrows(
     if is_thin:
         yield line_trace(paths, tint(colour, 0.45), 1, name=name)
     else:
-        yield line_trace(paths, tint(colour, 0.4), 3, name=name, meta=_REPELS_LABELS)
+        yield line_trace(paths, tint(colour, 0.4), 3, name=name, meta=REPELS_LABELS)
     if not paths:
         return
     steps = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
@@ -245,12 +230,7 @@ def _arrows(
         steps = [x[[np.linalg.norm(x[:, 1] - x[:, 0], axis=1).argmax()]] for x in steps]
     starts, ends = np.vstack(steps).transpose(1, 0, 2)
     angles = np.degrees(np.arctan2(*(ends - starts).T)).tolist()
-    arrow = {
-        "symbol": "arrow",
-        "angle": angles,
-        "size": 7 if is_thin else 11,
-        "color": tint(colour, 0.75),
-    }
+    arrow = arrowhead(angles, 7 if is_thin else 11, tint(colour, 0.75))
     yield mark_trace(0.3 * starts + 0.7 * ends, arrow)
 
 
@@ -262,8 +242,7 @@ def triangle(picked: Triangle | None) -> Traces:
     fill = {"fill": "toself", "fillcolor": tint(colour, 0.16), "name": "triangle"}
     yield line_trace([[origin, start, end, origin]], colour, 1.4, **fill)
     angle = float(np.degrees(np.arctan2(*(end - start))))
-    arrow = {"symbol": "arrow", "angle": angle, "size": 13, "color": colour}
-    yield mark_trace(np.array([0.42 * start + 0.58 * end]), arrow)
+    yield mark_trace(np.array([0.42 * start + 0.58 * end]), arrowhead(angle, 13, colour))
     if picked.foot is not None:
         yield line_trace(
             [[end, picked.foot], [picked.foot, origin]], INK, 1, "dot", name="projection"

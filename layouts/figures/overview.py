@@ -8,10 +8,9 @@ import numpy as np
 from ca_core.types import Array
 from layouts.figures.chart_style import axis, figure
 from layouts.figures.heat_map import DARK_SEQUENTIAL, shaded_cells
-from layouts.figures.style import RULE, Figure, inert, short
+from layouts.figures.style import FULL_SHADE_FROM, RULE, Figure, inert, short
 
 MOST_BLOCKS = (100, 300)  # down and across
-_FULL_SHADE_FROM = 0.98  # quantile, so that one huge cell cannot leave all the others pale
 _OVERVIEW_TICKS = (14, 10)
 
 
@@ -23,7 +22,7 @@ def overview(shades: Array, rows: Sequence[str], columns: Sequence[str]) -> Figu
         sizes = np.expand_dims(np.diff(edges), 1 - way)
         shades = np.add.reduceat(shades, edges[:-1], axis=way) / sizes
         names.append(_block_names(labels, edges))
-    limit = np.quantile(np.abs(shades[shades != 0]), _FULL_SHADE_FROM) if shades.any() else 1.0
+    limit = np.quantile(np.abs(shades[shades != 0]), FULL_SHADE_FROM) if shades.any() else 1.0
     trace = shaded_cells(np.clip(shades / limit, -1, 1).round(2), DARK_SEQUENTIAL)
     trace |= {"y": names[0], "x": names[1], "hovertemplate": "%{y}<br>%{x}<extra></extra>"}
     box: dict[str, Any] = {"type": "category", "showgrid": False, "showline": True, "mirror": True}

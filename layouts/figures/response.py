@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ca_core.types import Array
+from ca_io.writer.result_table import plain
 from ca_study.findings.wording import number
 from ca_study.profiles.response import Response
 from layouts.figures.style import INK, RULE, Figure, axis, figure, inert, labelled_ticks, tint
@@ -30,7 +31,7 @@ def response_chart(response: Response, colour: str) -> Figure:
         return figure(data, xaxis=amounts, yaxis=lines, height=height, margin=margin)
     data = [_dots(response, colour, response.x, response.abundances)]
     if curve := response.curve:
-        heights = [None if np.isnan(x) else x for x in curve.heights.tolist()]
+        heights = plain(curve.heights)
         line = {"color": INK, "width": 1.8}
         data.append(
             {"x": curve.at, "y": heights, "mode": "lines", "line": line, "hoverinfo": "skip"}

@@ -14,12 +14,11 @@ from ca_study.maps.map import Map
 from ca_study.maps.ordered_matrix import OrderedMatrix
 from ca_study.names import Names
 from ca_study.settings import Settings
-from layouts.figures.style import Figure
+from layouts.figures.style import FULL_SHADE_FROM, Figure
 
 BOTH = "both"  # what `order_view` shows while it is unset
 _MOST_BATTLESHIPS, _MOST_BESIDE_THE_MATRIX = 100, 30
 _MOST_MARKS = 8_000  # twice that, with the intervals, still fits a scene
-_FULL_SHADE_FROM = 0.98  # quantile, so that one huge cell cannot leave all the others pale
 _ROW_HEIGHTS, _AROUND_THE_ROWS, _USUAL_HEIGHT, _TALLEST = (11, 24), 150, 520, 900  # pixels
 
 
@@ -108,7 +107,7 @@ def matrix_figure(
         "cells": list(zip(i.tolist(), j.tolist(), rounded, numbers, strict=True)),
         "marks": {"presence": "dots", "battleship": None}.get(view, "shades"),
         "hasBattleship": view in (BOTH, "battleship"),
-        "fullShade": float(f"{np.quantile(present, _FULL_SHADE_FROM):.2g}"),
+        "fullShade": float(f"{np.quantile(present, FULL_SHADE_FROM):.2g}"),
         **{name: [] for name in ("intervals", "loose", "moved", "facts")},
         "isMovable": False,
     }

@@ -15,6 +15,7 @@ from layouts.figures.style import (
     GROUP_COLOURS,
     INK,
     LEVEL_COLOURS,
+    LONGEST_IN_LEGEND,
     MEAN_SYMBOL,
     MUTED,
     SIDE_COLOURS,
@@ -23,7 +24,6 @@ from layouts.figures.style import (
 )
 from layouts.figures.trait_styles import LevelStyle, Styles
 
-_LONGEST_NAME = 40
 _LATER_SHAPES = (("square", "diamond", "cross"), ())
 _HEADING_SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down")
 
@@ -66,7 +66,7 @@ def set_name(points: PointSet) -> str:
     if points.names.is_unnamed(points.variable):
         is_guessed = name != points.variable
         name = name.capitalize() if is_guessed else f"{name.title()}s: {_examples(points)}"
-    name = shortened(name, _LONGEST_NAME) + points.role
+    name = shortened(name, LONGEST_IN_LEGEND) + points.role
     if points.figures and not points.supplementary:
         name += f" ({points.mean_score})"
     return name if points.gain == 1 or points.are_centroids else f"{name} (drawn × {points.gain:g})"
@@ -183,5 +183,5 @@ def _grouped(pairs: Sequence[tuple[PointSet, Array]], settings: Settings) -> Ite
         parts = [(x, kept, of == name) for x, kept, of in groups if name in of]
         entry = _entry([(points, mask) for points, _, mask in parts], group=name)
         for place, (points, kept, mask) in enumerate(parts):
-            text = shortened(name, _LONGEST_NAME)
+            text = shortened(name, LONGEST_IN_LEGEND)
             yield Series(points, kept[mask[kept]], text, colour, None if place else entry)

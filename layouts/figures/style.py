@@ -32,6 +32,9 @@ PALETTE = dict(
 GROUP_COLOURS = CLUSTER_COLOURS[len(SIDE_COLOURS) :]
 DIVERGING = [[0, "#d9772f"], [0.5, "#ffffff"], [1, "#3f8fcf"]]
 SEQUENTIAL = [[0, "#ffffff"], [1, "#3f8fcf"]]
+MOST_TINTED = 5  # the tints of more areas would mix to grey
+FULL_SHADE_FROM = 0.98  # a quantile, so that one huge cell cannot leave all the others pale
+LONGEST_IN_LEGEND = 40  # letters
 
 _HAS_MARKUP = re.compile(r"[&<>%$]").search
 

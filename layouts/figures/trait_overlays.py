@@ -10,9 +10,16 @@ from ca_core.types import Array
 from ca_study.maps.map import Arrows, Map
 from ca_study.maps.trait_filters import BLANK
 from ca_study.settings import Settings
-from layouts.figures.overlays import Traces, line_trace, mark_trace
-from layouts.figures.style import INK, MUTED, inert, tint
-from layouts.figures.trait_styles import Styles, legend_entries, legend_entry
+from layouts.figures.style import INK, MOST_TINTED, MUTED, inert, tint
+from layouts.figures.traces import (
+    REPELS_LABELS,
+    Traces,
+    arrowhead,
+    legend_entry,
+    line_trace,
+    mark_trace,
+)
+from layouts.figures.trait_styles import Styles, legend_entries
 
 _OUTLINE_NAMES = {
     "hull": "Hulls: each group's extent",
@@ -21,7 +28,6 @@ _OUTLINE_NAMES = {
 _FEWEST_OUTLINED = {"hull": 2, "ellipse": 3}
 # An arrow reaches the edge of the points if it is the longest, and at least this strong.
 _STRONG = 0.7
-_MOST_TINTED = 5  # more tints would mix to grey
 _FAINT = "#7b8794"
 
 
@@ -39,7 +45,7 @@ def annotated(chart: Map, styles: Styles, settings: Settings) -> TraitOverlays:
     under = [
         line_trace([line], colour, 0, fill="toself", fillcolor=tint(colour, 0.08))
         for line, colour, _ in outlines
-        if len(outlines) <= _MOST_TINTED
+        if len(outlines) <= MOST_TINTED
     ]
     over = [
         line_trace([line], tint(colour, 0.85), 1.4, name="outline") for line, colour, _ in outlines
@@ -103,14 +109,13 @@ def _arrow_traces(arrows: Arrows, texts: Sequence[str], gain: float) -> Traces:
     tips, colour = gain * arrows.xy, _FAINT if arrows.are_faint else INK
     dash = "dot" if arrows.are_faint else "dash" if arrows.are_fitted else "solid"
     shafts = [[(0, 0), tip] for tip in tips]
-    yield line_trace(shafts, colour, 1.4, dash, name="arrows", meta={"repelsLabels": True})
+    yield line_trace(shafts, colour, 1.4, dash, name="arrows", meta=REPELS_LABELS)
     angles = np.degrees(np.arctan2(*tips.T)).tolist()
     hover = [
         f"<b>{inert(text)}</b><br>correlation with the map: {length:.2f}"
         for text, length in zip(texts, np.hypot(*arrows.as_correlations.T), strict=True)
     ]
-    head = {"symbol": "arrow", "angle": angles, "size": 11, "color": colour}
-    yield mark_trace(tips, head, hoverinfo="text", hovertext=hover)
+    yield mark_trace(tips, arrowhead(angles, 11, colour), hoverinfo="text", hovertext=hover)
     entry = legend_entry(arrows.meaning, "arrow", colour, dash=dash)
     entry["marker"]["angle"] = 90
     yield entry

@@ -18,6 +18,7 @@ from ca_study.settings import Settings
 from layouts.figures.style import (
     INK,
     LEVEL_COLOURS,
+    LONGEST_IN_LEGEND,
     MEAN_SYMBOL,
     MUTED,
     RULE,
@@ -25,6 +26,7 @@ from layouts.figures.style import (
     inert,
     shortened,
 )
+from layouts.figures.traces import legend_entry
 
 # Viridis without its palest end: lightness rises with the value, for every kind of colour vision.
 _SCALE = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39")
@@ -33,7 +35,6 @@ _SHADES = 16
 _MORE_SYMBOLS = ("square", "diamond", "star", "triangle-down")
 _BLANK_SYMBOL = "cross"
 _SMALLEST, _LARGEST, _BLANK_SIZE = 5.0, 20.0, 3.0
-_LONGEST_NAME = 40
 
 
 class LevelStyle(NamedTuple):
@@ -201,26 +202,6 @@ def _diameters(fractions: Array) -> Array:
     return np.sqrt(_SMALLEST**2 + fractions * (_LARGEST**2 - _SMALLEST**2)).round(1)
 
 
-def legend_entry(name: str, symbol: str, colour: str, **entry: Any) -> dict[str, Any]:
-    """A trace without points, from which the page and the exports draw an entry."""
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [],
-        "y": [],
-        "name": inert(name),
-        "showlegend": True,
-        "visible": "legendonly" if entry.get("isHidden") else True,
-        "marker": {
-            "symbol": symbol,
-            "color": colour,
-            "size": 9,
-            "line": {"width": int("open" in symbol)},
-        },
-        "meta": {"colour": colour, "entry": entry},
-    }
-
-
 def legend_entries(styles: Styles, settings: Settings) -> Iterator[dict[str, Any]]:
     colours, shapes = styles.colours, styles.shapes
     symbols = {x.levels: x.look for x in shapes.groups} if shapes else {}
@@ -249,7 +230,7 @@ def _symbol_of(by_set: dict[PointSet, Array]) -> str:
 
 
 def _heading(title: str) -> dict[str, Any]:
-    return legend_entry(f"{shortened(title, _LONGEST_NAME)}:", "circle", INK, isHeading=True)
+    return legend_entry(f"{shortened(title, LONGEST_IN_LEGEND)}:", "circle", INK, isHeading=True)
 
 
 def _level_entries(
@@ -265,7 +246,7 @@ def _level_entries(
         }
         if len(group.levels) == 1 and group.levels != (BLANK,):
             about |= {"level": [grouping.trait, *group.levels], "hasColour": has_colours}
-        yield legend_entry(shortened(group.name, _LONGEST_NAME), symbol, colour, **about)
+        yield legend_entry(shortened(group.name, LONGEST_IN_LEGEND), symbol, colour, **about)
 
 
 def with_levels_hidden(

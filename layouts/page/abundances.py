@@ -9,7 +9,7 @@ from ca_study.names import Names
 from ca_study.prepare.abundance import species_way
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import attributes, entries, menu, segmented, switch
+from layouts.components.controls import details, entries, menu, segmented, switch
 
 _SCALES = {"none": "As given", "sqrt": "Square root", "log1p": "log(1 + n)"}
 
@@ -28,13 +28,6 @@ def abundance_fields(
         switch("Downweight rare species", "downweight", settings.downweight),
         menu("species", "The species are", sides),
     ]
-    summary = html.Summary("Transform abundances", disable_n_clicks=True)
-    return [
-        html.Details(
-            [summary, html.Div(fields)],
-            className="abundances",
-            key="abundances",
-            **attributes(open=True) if is_used else {},
-            disable_n_clicks=True,
-        )
-    ]
+    in_use = {"open": True} if is_used else {}
+    title, name = "Transform abundances", "abundances"
+    return [details(title, [html.Div(fields)], className=name, key=name, **in_use)]

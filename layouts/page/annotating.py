@@ -48,9 +48,10 @@ def annotation_controls(analysis: AnyAnalysis) -> list[Any]:
         choices = entries(setting, getattr(settings, setting), texts, **also)
         return menu(label, label, choices) if len(texts) > 1 else None
 
+    colouring = traits.get(settings.colour_by or "")
     fields = [
         chooser("Colour by", "colour_by", traits),
-        _groups_switch(analysis, traits.get(settings.colour_by or "")),
+        colouring and groups_switch(analysis, colouring, "Its numbers are groups"),
         chooser("Shape by", "shape_by", filter(marked.__contains__, groups)),
     ]
     if settings.colour_by in groups or settings.shape_by in groups:
@@ -78,10 +79,6 @@ def _label_switches(analysis: AnyAnalysis) -> list[Any]:
         )
         for variable in dict.fromkeys(points.variable for points in sets)
     ]
-
-
-def _groups_switch(analysis: AnyAnalysis, trait: Trait | None) -> Any:
-    return trait and groups_switch(analysis, trait, "Its numbers are groups")
 
 
 def groups_switch(analysis: AnyAnalysis, trait: Trait, label: str) -> Any:

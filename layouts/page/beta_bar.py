@@ -1,6 +1,7 @@
 """The β bar. No reply redraws it, so none disturbs a drag; assets/modules/page fills it in."""
 
 from ca_core.two_way.quotients import MAX_BETA
+from ca_study.settings import Settings
 from layouts.components import html
 from layouts.components.controls import attributes, button, change, popup
 from layouts.components.html import Component
@@ -48,3 +49,10 @@ def _menu() -> Component:
     ]
     typed = html.Label(f"Any β, 0 to {MAX_BETA:g}", id="beta-box", disable_n_clicks=True)
     return popup(readout, [*named, typed, slot(Region.BESIDE_BETA)], "beta-menu", "choice")
+
+
+def folded_beta(settings: Settings) -> list[Component]:
+    """The button that stands for the bar where other controls come first."""
+    if settings.beta != 1 or settings.centred:
+        return []
+    return [button("Stress (β)", {"showBeta": 1}, "quiet", id="show-beta")]

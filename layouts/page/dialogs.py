@@ -4,7 +4,6 @@ from typing import Any
 
 from dash import dcc
 
-from ca_host.config import Config
 from layouts.components import html
 from layouts.components.controls import attributes, button, row
 from layouts.components.html import Component
@@ -18,7 +17,7 @@ def dialog(name: str, title: str, *children: Any) -> Component:
     return html.Dialog([head, *children], id=identity, **attributes(aria_label=title))
 
 
-def dialogs(config: Config) -> list[Component]:
+def dialogs() -> list[Component]:
     def copy(source: str, *more: Any) -> Component:
         return row(
             button("Copy", {"copy": source}), html.Span(className="copied", role="status"), *more

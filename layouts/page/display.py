@@ -6,11 +6,11 @@ from typing import Any
 from ca_core.two_way.ordination import Ordination
 from ca_study.analysis import AnyAnalysis
 from ca_study.settings.look import FONT_SIZES
-from layouts.components import html
 from layouts.components.controls import (
     Entry,
     button,
     change,
+    chip_field,
     entries,
     menu,
     reused,
@@ -128,7 +128,4 @@ def _hidden_chips(analysis: AnyAnalysis) -> list[Any]:
     keys = analysis.settings.hidden[:_MOST_CHIPS]
     labels = {x.key: x.display_label for chart in analysis.maps for x in chart.find(keys)}
     chips = [button(text, {"show": [key]}, "chip", title="Show") for key, text in labels.items()]
-    if not chips:
-        return []
-    caption = html.Span("Hidden points", className="caption")
-    return [html.Div([caption, html.Div(chips, className="chips")], className="field")]
+    return [chip_field("Hidden points", chips)] if chips else []

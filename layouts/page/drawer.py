@@ -38,7 +38,7 @@ from layouts.components.map_edits import edit_button, level_fields, name_field
 from layouts.help.own_words import own_terms
 from layouts.page.abundances import abundance_fields
 from layouts.page.analysed import Analysed
-from layouts.page.question_list import Listed
+from layouts.page.listed import Listed
 from layouts.page.rare_filters import rare_filters
 from layouts.panels import panel_of
 from layouts.panels.common import role_menu
@@ -156,9 +156,8 @@ def table_controls(
     analysed = known.table if known and known.table else table
     for variable, labels in zip(analysed.variables, analysed.labels, strict=True):
         ways.setdefault(variable, labels)  # a combination of two variables
-    words = (
-        dataset.word_variable if counts_words(dataset) else None
-    )  # they have a section of their own
+    # Words have a section of their own.
+    words = dataset.word_variable if counts_words(dataset) else None
     fields += rare_filters(table, analysed, settings, names, but=words)
     fields += abundance_fields(dataset, analysed, settings, names)
     for k, (variable, labels) in enumerate(ways.items()):

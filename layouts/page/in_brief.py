@@ -15,7 +15,8 @@ from ca_study.storage.origin import StoredStudy
 from layouts.components import html
 from layouts.components.controls import button, change, entries, menu
 from layouts.page.analysed import Analysed
-from layouts.page.question_list import Listed, questions_of
+from layouts.page.listed import Listed
+from layouts.page.question_list import questions_of
 
 _CELLS = {
     "weighted": "weighted",

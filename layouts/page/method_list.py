@@ -3,6 +3,7 @@
 from typing import Any
 
 from ca_core.data.dataset import Dataset
+from ca_io.errors import counted
 from ca_study.methods import METHODS
 from ca_study.settings import Settings, defaults
 from layouts.components import html
@@ -34,7 +35,7 @@ def methods(dataset: Dataset, settings: Settings) -> list[Any]:
         action = {} if is_current else change(**suited)
         return button(words, action, aria_pressed=str(is_current).lower(), data_method=key, key=key)
 
-    summary = html.Summary(f"{len(folded)} more {'methods' if len(folded) > 1 else 'method'}")
+    summary = html.Summary(counted(len(folded), "more method"))
     # A new key closes the fold once a method has been taken from it.
     rest = html.Details([summary, *map(entry, folded)], key=f"beside {settings.method}")
     return [*map(entry, in_sight), rest if folded else None]

@@ -18,6 +18,7 @@ from layouts.components import html
 from layouts.components.blocks import hint
 from layouts.components.controls import attributes, button, change
 from layouts.components.profile_bars import profile_bars
+from layouts.components.tables import text_table
 from layouts.figures.calibrated_axis import point_colours
 from layouts.page.logos import point_logo_actions
 from layouts.page.response import card_response
@@ -133,13 +134,6 @@ def _about_triangle(chart: Map, point: Point, analysis: AnyAnalysis) -> list[Any
     return [hint(f"Now pick {wanted} to draw their triangle.")]
 
 
-def _table(head: Sequence[str], lines: Sequence[Sequence[str]]) -> Any:
-    rows = [html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in lines]
-    return html.Table(
-        [html.Thead(html.Tr([html.Th(x, scope="col") for x in head])), html.Tbody(rows)]
-    )
-
-
 def _read_off(scale: CalibratedAxis, names: Names) -> list[Any]:
     order, half = np.argsort(-scale.read_off, kind="stable"), _MOST_READ_OFF // 2
     ends = order if len(order) <= _MOST_READ_OFF else [*order[:half], *order[-half:]]
@@ -156,7 +150,7 @@ def _read_off(scale: CalibratedAxis, names: Names) -> list[Any]:
     more = f" The {half} highest and lowest:" if len(ends) < len(order) else ""
     return [
         hint(f"{names.fill(ruler.meaning + ruler.about_beside)}.{more}"),
-        _table(head, lines),
+        text_table(head, lines),
     ]
 
 
@@ -167,7 +161,7 @@ def _triangle(area: Triangle, names: Names) -> list[Any]:
     lines = [[name, shown.show(read), shown.show(true)] for name, read, true in area.readings]
     return [
         hint(text),
-        _table(["reading", "read off", "true"], lines),
+        text_table(["reading", "read off", "true"], lines),
         hint(names.fill(area.in_the_table)),
     ]
 

@@ -16,10 +16,11 @@ from ca_study.prepare.words import text_in_use
 from ca_study.quotes.sources import counts_words
 from layouts.components.blocks import hint
 from layouts.components.controls import Action, Entry, button, menu
-from layouts.components.folded_beta import folded_beta
 from layouts.components.quotes import start_of
+from layouts.page.beta_bar import folded_beta
+from layouts.page.listed import Listed
 from layouts.page.method_list import afresh
-from layouts.page.question_list import Listed, questions_of
+from layouts.page.question_list import questions_of
 
 _LONGEST_NAME = 40
 

@@ -13,9 +13,9 @@ from ca_study.prepare.word_threshold import text_unit, with_usual_threshold
 from ca_study.prepare.words import with_known_words
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import attributes, button, change, number_field, switch
+from layouts.components.controls import attributes, button, change, details, number_field, switch
 from layouts.page.analysed import Analysed
-from layouts.page.question_list import Listed
+from layouts.page.listed import Listed
 
 _WORTH_FILTERING = 12
 _CAPTIONS = dict(
@@ -51,16 +51,8 @@ def rare_filters(
         return []
     # Open while in use, as the column is drawn anew when a large table waits for its job.
     in_use = {"open": True} if any({*getattr(settings, x)} - {but} for x in FILTERS) else {}
-    summary = html.Summary("Filter out rare ones", disable_n_clicks=True)
-    return [
-        html.Details(
-            [summary, *groups],
-            className="rare-filters",
-            key="rare-filters",
-            **attributes(**in_use),
-            disable_n_clicks=True,
-        )
-    ]
+    name = "rare-filters"
+    return [details("Filter out rare ones", groups, className=name, key=name, **in_use)]
 
 
 def word_filters(listed: Listed, analysed: Analysed | None) -> Any:

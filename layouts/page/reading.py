@@ -9,7 +9,7 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Part, Statement
 from ca_study.report_sentence import report_sentence
 from layouts.components import html
-from layouts.components.controls import button
+from layouts.components.controls import button, details
 from layouts.components.html import Component
 from layouts.figures.series import set_colour
 from layouts.figures.style import SIDE_COLOURS
@@ -32,8 +32,7 @@ def summary(
         said = html.Span(id="sentence-copied", role="status", disable_n_clicks=True)
         offer = button("Copy for a report", {"copySentence": sentence}, "link")
         copy = [html.Div([offer, said], className="for-report")]
-    title = html.Summary("Statistics and more", disable_n_clicks=True)
-    more = html.Details([title, *folded], id="full-reading", disable_n_clicks=True)
+    more = details("Statistics and more", folded, id="full-reading")
     return [*verdict, *warnings, *directions, *copy, more]
 
 

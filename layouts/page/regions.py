@@ -25,17 +25,12 @@ from layouts.page.analysed import Analysed
 from layouts.page.annotating import annotation_controls
 from layouts.page.display import display_controls
 from layouts.page.in_brief import level_menu, study_name, unused_note, variables_button
+from layouts.page.listed import Listed
 from layouts.page.method_list import afresh, methods
 from layouts.page.open_menu import open_example
 from layouts.page.picked import picked
 from layouts.page.pooling import pooling_controls, under_the_map, words_offer
-from layouts.page.question_list import (
-    Listed,
-    filter_bar,
-    ratings_offer,
-    survey_questions,
-    table_variables,
-)
+from layouts.page.question_list import filter_bar, ratings_offer, survey_questions, table_variables
 from layouts.page.slots import Region
 from layouts.page.tabs import tab_row_and_contents
 from layouts.page.toolbar import toolbar
@@ -44,15 +39,6 @@ from layouts.page.words import word_controls
 from layouts.panels import panel_of
 
 Contents = dict[Region, Sequence[Any]]
-
-
-def analysed(source: StoredStudy, analysis: AnyAnalysis) -> Contents:
-    """All the parts of a page, which callbacks/rendering.py builds one at a time."""
-    listed = listing(source.study.dataset, analysis.settings, analysis.scheduler)
-    warnings = notes.of_file(source, analysis.settings, is_analysed=True).warnings
-    known = Analysed.of(analysis, has_table=bool(listed.table))
-    shown = results(analysis, listed, warnings, path_key(analysis))
-    return about_source(source, listed, known) | about_data(listed, known) | shown
 
 
 def results(

@@ -13,7 +13,7 @@ from ca_study.settings.preparing import PREPARING
 from ca_study.settings.steps import Step, Survives
 from ca_study.settings.texts import TEXT_SETTINGS
 from layouts.components import html
-from layouts.components.blocks import ZOOM_STEP
+from layouts.components.blocks import ZOOMS
 from layouts.components.controls import attributes, button, popup, row
 from layouts.components.html import Component
 from layouts.page.beta_bar import beta_bar
@@ -51,7 +51,7 @@ def shell(config: Config) -> dash.html.Div:
         not_saved_warning(),
         html.Div(_OFFLINE, id="offline", className="notice", role="status"),
         html.Div([_drawer(), _main()], className="columns"),
-        *dialogs(config),
+        *dialogs(),
         share_dialog(),
         recent_dialog(config),
         screen(),
@@ -101,9 +101,7 @@ def _map_tools() -> Component:
     label = html.Label("Find a point", htmlFor="find", className="unseen")
     find = html.Div([label, box, html.Span(id="found", role="status")], className="field find")
     zooms = row(
-        button("+", {"zoom": ZOOM_STEP}, aria_label="Zoom in"),
-        button("−", {"zoom": 1 / ZOOM_STEP}, aria_label="Zoom out"),
-        button("Fit", {"zoom": 0}, aria_label="Fit all points"),
+        *(button(text, {"zoom": factor}, aria_label=name) for text, name, factor in ZOOMS),
         button("Fill the window", {"fillWindow": 1}, "closes"),
     )
     view = [

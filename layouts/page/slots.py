@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import Any
 
 from layouts.components import html
-from layouts.components.controls import attributes
+from layouts.components.controls import attributes, details
 from layouts.components.html import Component
 
 
@@ -42,5 +42,4 @@ def slot(region: Region, element: type[Component] = html.Div, **named: Any) -> C
 
 def fold(region: Region, title: str, *, is_open: bool = False) -> Component:
     """It is out of sight while its region is empty."""
-    parts = [html.Summary(title, disable_n_clicks=True), slot(region)]
-    return html.Details(parts, className="fold", open=is_open, disable_n_clicks=True)
+    return details(title, [slot(region)], className="fold", open=is_open)

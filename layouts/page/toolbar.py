@@ -12,7 +12,16 @@ from ca_study.maps.orientation import ROTATION_STEP
 from ca_study.names import Names
 from ca_study.settings import Settings
 from layouts.components import html
-from layouts.components.controls import button, change, entries, menu, number_field, reused, switch
+from layouts.components.controls import (
+    button,
+    change,
+    entries,
+    menu,
+    number_field,
+    reused,
+    swapped_pair,
+    switch,
+)
 
 _MOST_AXES_OFFERED = 10
 
@@ -86,11 +95,9 @@ def _axis_menus(in_plane: tuple[int, ...], axes: int) -> list[Any]:
     available = sorted({*range(1, min(axes, _MOST_AXES_OFFERED) + 1), *shown})
     menus = []
     for k, label in enumerate(("Across", "Up")):
-        choices = []
-        for axis in available:
-            other = shown[k] if axis == shown[1 - k] else shown[1 - k]
-            pair = [axis, other] if k == 0 else [other, axis]
-            choices.append((f"Axis {axis}", change(plane=pair), axis == shown[k]))
+        choices = [
+            (f"Axis {x}", change(plane=swapped_pair(shown, k, x)), x == shown[k]) for x in available
+        ]
         menus.append(menu(label, label, choices, "narrow"))
     return [
         *menus,

@@ -22,13 +22,15 @@ from layouts.components.controls import (
     attributes,
     button,
     change,
+    chip_field,
+    details,
     entries,
     label_list,
     menu,
     switch,
 )
 from layouts.page.analysed import Analysed
-from layouts.page.question_list import Listed
+from layouts.page.listed import Listed
 from layouts.page.rare_filters import word_filters
 
 _SUGGESTED, _MOST_UNMATCHED, _MOST_STOPPED = 8, 8, 300
@@ -97,9 +99,8 @@ def _language_menu(language: str, settings: Settings) -> Any:
 def _stopped(words: Sequence[str]) -> Any:
     if not words:
         return None
-    summary = html.Summary(f"The {len(words):,} left out", disable_n_clicks=True)
     listed = html.P(name_some(words, _MOST_STOPPED), tabIndex=0, dir="auto")
-    return html.Details([summary, listed], id="stopped", className="hint", disable_n_clicks=True)
+    return details(f"The {len(words):,} left out", [listed], id="stopped", className="hint")
 
 
 def _unmatched(entries: Sequence[str], lead: str = "No match in the texts") -> Any:
@@ -146,7 +147,7 @@ def _suggestions(listed: Listed, corpus: Corpus) -> Any:
         button([phrase, " ", html.Small(f"{count:,}")], {"addPhrase": phrase}, "suggestion")
         for phrase, count in found
     ]
-    return _chips("Suggested phrases", offers)
+    return chip_field("Suggested phrases", offers)
 
 
 def _merges(merges: Mapping[str, Sequence[str]]) -> Any:
@@ -154,14 +155,7 @@ def _merges(merges: Mapping[str, Sequence[str]]) -> Any:
         button(f"{name}: {name_some(members)}", {"splitWords": name}, "chip", title="Split again")
         for name, members in merges.items()
     ]
-    return _chips("Merged words", chips)
-
-
-def _chips(caption: str, buttons: list[Any]) -> Any:
-    if not buttons:
-        return None
-    parts = [html.Span(caption, className="caption"), html.Div(buttons, className="chips")]
-    return html.Div(parts, className="field", key=caption)
+    return chip_field("Merged words", chips)
 
 
 def word_actions(analysis: AnyAnalysis, point: Point) -> list[Any]:

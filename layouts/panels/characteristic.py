@@ -25,6 +25,7 @@ from layouts.components import html
 from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import button, change, entries, menu, row
 from layouts.components.quotes import group_heading
+from layouts.components.tables import table_head
 from layouts.panels.sentences import typical_list
 
 # A shorter list of categories can be read whole, off the map or the table.
@@ -55,21 +56,15 @@ def _list(listed: Listing, analysis: AnyTableAnalysis, sources: Sources | None) 
     head = [heading, "here", "× elsewhere", *([within] if members > 1 else [])]
     lines = []
     for k, label in enumerate(listed.labels):
-        name = analysis.names.of_label(listed.variable, label)
-        pick = button(name, change(selected=[point_key(listed.variable, label)]), "link")
+        key = point_key(listed.variable, label)
+        pick = button(
+            analysis.names.of_label(listed.variable, label), change(selected=[key]), "link"
+        )
         rest = found.other_shares[k]
         ratio = number(found.shares[k] / rest, 2) if rest else "only here"
         cells = [number(found.counts[k]), ratio, f"{spread[k]:,}{of}"][: len(head) - 1]
-        lines.append(
-            html.Tr(
-                [
-                    html.Th(pick, scope="row", **lights([point_key(listed.variable, label)])),
-                    *map(html.Td, cells),
-                ]
-            )
-        )
-    top = html.Thead(html.Tr([html.Th(x, scope="col") for x in head]))
-    return html.Table([top, html.Tbody(lines)], className="characteristic")
+        lines.append(html.Tr([html.Th(pick, scope="row", **lights([key])), *map(html.Td, cells)]))
+    return html.Table([table_head(head), html.Tbody(lines)], className="characteristic")
 
 
 def _card(group: PointGroup, analysis: AnyTableAnalysis, sources: Sources | None) -> Any:

@@ -16,13 +16,13 @@ from ca_study.names import Names
 from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from ca_study.settings.analysis import MAX_CLUSTERS
-from layouts.components import controls
+from layouts.components import controls, html
 from layouts.components.blocks import Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import Action, Entry, change, entries, menu, row, segmented, switch
 from layouts.components.grids import grid
 from layouts.components.ordered_table import offered_views, ordered_figures
-from layouts.components.regions import regions_switch
 from layouts.figures import charts
+from layouts.figures.style import shortened
 from layouts.panels.contributions import axis_folds
 
 _AXES_OFFERED = (1, 2, 3, 4, 5, 6, 8, 10, 20)
@@ -102,6 +102,23 @@ def inference_switch(analysis: TableAnalysis[Result], setting: str) -> Any:
     if setting == "regions":
         return regions_switch(analysis)
     return switch(label, setting, analysis.settings.axes_test)
+
+
+def regions_switch(analysis: AnyAnalysis) -> Any:
+    """While regions are on, with the choice of the set that shows them."""
+    settings = analysis.settings
+    sets = {
+        points.variable: f"{shortened(points.display_variable, 40)} only"
+        for chart in analysis.maps
+        for points in chart.sets
+        if points.outlines is not None
+    }
+    parts = [switch("Confidence regions", "regions", settings.regions)]
+    if len(sets) > 1:
+        chosen = settings.regions_of if settings.regions_of in sets else None
+        choices = entries("regions_of", chosen, {None: "all points", **sets})
+        parts.append(menu("regions of", "Draw regions for", choices))
+    return html.Div(parts, className="regions-controls")
 
 
 def _ordered(analysis: AnyTableAnalysis) -> Sequence[Any]:

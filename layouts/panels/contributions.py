@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from ca_io.errors import counted
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.contribution_tables import ABOUT_SUMS, largest, name_of
 from ca_study.findings.contributions import AxisContributions, Block, Contribution
@@ -12,7 +13,8 @@ from ca_study.findings.planes import plane
 from ca_study.names import Names, point_key
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, lights
-from layouts.components.controls import button, change, row
+from layouts.components.controls import button, change, details, row
+from layouts.components.tables import table_head
 
 _MOST_PER_SIDE, _MOST_QUESTIONS, _MOST_LIT = 12, 30, 200
 
@@ -52,20 +54,20 @@ def _fold(analysis: AnyAnalysis, found: AxisContributions, *, is_open: bool) -> 
     names, blocks = analysis.names, found.blocks
     count = sum(x.size for x in blocks)
     noun = "answer" if found.sources.of_questions else "point"
-    words = f"{count:,} {noun}{'s' * (count != 1)} above the average"
     name = names.fill(found.name)
-    summary = html.Summary([html.B(name[0].upper() + name[1:]), f" {words}"], disable_n_clicks=True)
-    head = html.Tr([html.Th(name.capitalize(), scope="col") for name in found.side_names])
+    title = [html.B(name[0].upper() + name[1:]), f" {counted(count, noun)} above the average"]
     listed = largest(blocks, _MOST_QUESTIONS)
     more = f"{len(blocks) - len(listed):,} more questions are in Results. "
     about = f"{more * (len(blocks) > len(listed))}Figures are percentages of the axis."
     body = [
         hint(names.fill(found.account())),
         row(_narrowing(analysis, found)),
-        html.Table([html.Thead(head), *_bodies(found, listed, names)]),
+        html.Table(
+            [table_head(map(str.capitalize, found.side_names)), *_bodies(found, listed, names)]
+        ),
         hint(f"{about} {ABOUT_SUMS}" if found.sources.of_questions else about),
     ]
-    return html.Details([summary, *body], key=found.key, open=is_open, disable_n_clicks=True)
+    return details(title, body, key=found.key, open=is_open)
 
 
 def _bodies(found: AxisContributions, blocks: Sequence[Block], names: Names) -> Iterator[Any]:

@@ -9,6 +9,7 @@ from ca_study.prepare.scores import score_in_use, scored_grid
 from layouts.components import html
 from layouts.components.blocks import Tab, hint, lights
 from layouts.components.controls import entries, menu, row
+from layouts.components.tables import table_head
 from layouts.figures.lift_chart import LiftBar, LiftChart, lift_chart
 
 _NEEDS_TASTERS = (
@@ -59,11 +60,10 @@ def _bars(chart: LiftChart) -> Any:
         cells = [html.Th(bar.name, scope="row"), *map(html.Td, (track, bar.within, bar.ticked))]
         return html.Tr(cells, className=kind, **lights([bar.key]))
 
-    head = [html.Th(x, scope="col") for x in ("Attribute", "Lift", "Within tasters", "Ticked")]
+    head = table_head(("Attribute", "Lift", "Within tasters", "Ticked"))
     kinds = ["has-down"] * (low < 0)
     kinds += ["long-names"] * (max(len(bar.name) for bar in chart.bars) > _LONG_NAME)
-    parts = [html.Thead(html.Tr(head)), html.Tbody(list(map(line, chart.bars)))]
-    return html.Table(parts, className=" ".join(kinds))
+    return html.Table([head, html.Tbody(list(map(line, chart.bars)))], className=" ".join(kinds))
 
 
 TAB = Tab("liking", "Liking", _tab, applies)

@@ -10,7 +10,7 @@ from ca_study.methods.paired.matched.findings import direction
 from ca_study.prepare.tables import arranged
 from layouts.components import html
 from layouts.components.blocks import Panel, Tab, plot, small_table
-from layouts.components.controls import Entry, button, change, menu, switch
+from layouts.components.controls import Entry, button, change, menu, swapped_pair, switch
 from layouts.figures import charts
 from layouts.panels import common, paired
 
@@ -29,20 +29,24 @@ def _bar(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
 
 
 def _table(analysis: DenseAnalysis[MatchedResult]) -> Sequence[Any]:
-    settings = analysis.settings
+    settings, names = analysis.settings, analysis.names
     table = arranged(analysis.source, settings)
     variable, pair = table.variables[2], [analysis.summary["earlier"], analysis.summary["later"]]
     levels = [x for x in table.labels[2] if x not in settings.left_out.get(variable, ())]
 
     def choices(side: int) -> list[Entry]:
-        def with_level(level: str) -> list[str]:
-            other = pair[side] if level == pair[1 - side] else pair[1 - side]
-            return [level, other] if side == 0 else [other, level]
-
-        return [(x, change(levels=with_level(x)), x == pair[side]) for x in levels]
+        return [
+            (
+                names.of_label(variable, x),
+                change(levels=swapped_pair(pair, side, x)),
+                x == pair[side],
+            )
+            for x in levels
+        ]
 
     menus = [
-        menu(name, f"{name} {variable}", choices(k)) for k, name in enumerate(("Earlier", "Later"))
+        menu(which, f"{which} {names.of_variable(variable)}", choices(side))
+        for side, which in enumerate(("Earlier", "Later"))
     ]
     return [*(menus if len(levels) > 2 else []), common.swap_button(analysis)]
 

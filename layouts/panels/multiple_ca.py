@@ -25,7 +25,6 @@ from layouts.components import html
 from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
 from layouts.components.map_edits import edit_button, level_fields
-from layouts.components.regions import regions_switch
 from layouts.figures import charts
 from layouts.figures.trait_styles import segment_palette
 from layouts.panels import common, groups
@@ -82,7 +81,7 @@ def _options(analysis: SurveyAnalysis) -> Sequence[Any]:
         NEEDS_RESPONDENTS if survey.cases is None and not settings.regions else None
     ):
         return [*fields, hint(f"Confidence regions: not offered, as {reason}.")]
-    return [*fields, regions_switch(analysis)]
+    return [*fields, common.regions_switch(analysis)]
 
 
 def _axes(analysis: SurveyAnalysis) -> Sequence[Any]:

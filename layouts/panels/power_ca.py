@@ -24,9 +24,9 @@ from layouts.components.blocks import (
     side_by_side,
     small_table,
 )
-from layouts.components.controls import button, change, entries, row, segmented, switch
-from layouts.components.folded_beta import folded_beta
+from layouts.components.controls import change, entries, row, segmented, switch, toggle
 from layouts.figures import charts
+from layouts.page.beta_bar import folded_beta
 from layouts.panels import characteristic, common
 
 _DISSIMILARITIES = {"power": "Power, at this β", "log": "g = ln", "absolute": "|q − q′|"}
@@ -46,8 +46,7 @@ def _options(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
 def _beside_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:
     on = analysis.settings.centred
     title = "Centred, the slider runs from log-ratio analysis at β = 0 to classical CA at β = 1"
-    state = {"role": "switch", "aria_checked": str(on).lower(), "title": title}
-    return [button("Centred", change(centred=not on), "switch", **state)]
+    return [toggle("Centred", change(centred=not on), on, title=title)]
 
 
 def _over_beta(analysis: TableAnalysis[CAResult]) -> Sequence[Any]:

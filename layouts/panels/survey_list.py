@@ -16,7 +16,7 @@ from ca_study.methods.multiple.question_roles import question_roles
 from ca_study.prepare.notes import group_in_words
 from ca_study.prepare.passive import Shortcut, passive_shortcuts
 from ca_study.storage.origin import Origin
-from layouts.page.question_list import Listed
+from layouts.page.listed import Listed
 
 
 class ListedSurvey(Listed):

@@ -23,7 +23,7 @@ from ca_study.methods.three_way.opening import reference_mode
 from ca_study.prepare.crossing import unused_variables
 from ca_study.prepare.tables import arranged
 from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
-from layouts.components.controls import change, entries, menu, row, toggle
+from layouts.components.controls import change, entries, menu, row, switch, toggle
 from layouts.figures import charts
 from layouts.panels import common, contributions
 from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu, ranks_popup
@@ -72,14 +72,11 @@ def _map_menu(analysis: DenseAnalysis[ThreeWayResult]) -> Any:
 
 def _options(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
     variables = analysis.table.variables
-    reference = entries(
-        "reference",
-        variables[_reference(analysis)],
-        {x: x for x in variables},
-    )
+    names = {x: analysis.names.of_variable(x) for x in variables}
+    reference = entries("reference", variables[_reference(analysis)], names)
     along = variables[mode] if (mode := ordered_mode(analysis.fit, analysis.settings)) else ""
     ordered = entries(
-        "ordered", along, {"": "none"} | {x: x for x in variables[1:]}, view=INTERACTIVE
+        "ordered", along, {"": "none"} | {x: names[x] for x in variables[1:]}, view=INTERACTIVE
     )
     return [
         common.inference_switch(analysis, "regions"),
@@ -165,7 +162,7 @@ def _removal(analysis: DenseAnalysis[ThreeWayResult]) -> Sequence[Any]:
         for term, name in zip(TERMS, _term_names(analysis), strict=True)
     ]
     if removed:
-        switches.append(toggle("Fit the model again", change(refit=not refit), refit))
+        switches.append(switch("Fit the model again", "refit", refit))
     return switches
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from ca_core.three_way.model import ThreeWayResult
 from ca_core.three_way.ranks import largest_ranks, nearest_valid_ranks
+from ca_io.errors import counted
 from ca_study.analysis import DenseAnalysis
 from ca_study.methods.three_way.findings import SuggestedRanks, spelt
 from ca_study.methods.three_way.tables import RANK_NAMES
@@ -20,7 +21,7 @@ def rank_menu(analysis: DenseAnalysis[ThreeWayResult], mode: int) -> Any:
     choices = []
     for rank in range(1, max(min(largest_ranks(shape)[mode], _HIGHEST_OFFERED), now[mode]) + 1):
         ranks = nearest_valid_ranks(shape, (*now[:mode], rank, *now[mode + 1 :]), mode)
-        text = f"{rank} pattern{'s' * (rank > 1)}"
+        text = counted(rank, "pattern")
         if moved := [k for k in range(3) if k != mode and ranks[k] != now[k]]:
             text += f", with {' and '.join(f'{ranks[k]} for {names[k]}' for k in moved)}"
         choices.append((text, change(ranks=ranks), rank == now[mode]))

@@ -32,6 +32,7 @@ from layouts.figures import tooltips
 from layouts.page import regions
 from layouts.page.method_list import afresh
 from tests.support import random_table
+from tests.whole_page import all_regions
 
 STEPS = 12
 SLOW = {"regions", "axes_test", "method"}
@@ -73,7 +74,7 @@ def typed_changes(dataset, rng):
 def built_afresh(opened, scheduler):
     source, settings = opened.source, opened.settings
     try:
-        contents = regions.analysed(source, run(source.study.dataset, settings, scheduler))
+        contents = all_regions(source, run(source.study.dataset, settings, scheduler))
     except Misfit as need:
         contents = regions.misfit(source, settings, str(need), scheduler, need.offers)
     return {region: render(x, region) for region, x in contents.items()}

@@ -13,6 +13,7 @@ from pptx.util import Emu
 
 from ca_core.errors import InputError
 from ca_io.pictures import read_logo
+from layouts.exports.deck.text import SINGLE_SPACING, fill_xml, remove_margins
 from layouts.exports.scene import (
     DAMAGED_PICTURE,
     Logo,
@@ -26,13 +27,11 @@ from layouts.exports.scene import (
     is_right_to_left,
 )
 
-EMU_A_PIXEL = 9525
 FONT = "Arial"
 
 _SYMBOLS = {"circle": "ellipse", "triangle": "triangle", "square": "rect", "diamond": "diamond"}
 _ALIGNMENTS = {"start": PP_ALIGN.LEFT, "middle": PP_ALIGN.CENTER, "end": PP_ALIGN.RIGHT}
 _MIDDLE_ABOVE_BASELINE = 0.35  # of the font's size
-_SINGLE_SPACING = 1.2
 _SPARE_WIDTH = 0.3  # of the font's size, so that a line never just fails to fit its box
 # Hebrew and Arabic to Myanmar, and Khmer. Each computer picks its own font for them.
 _IN_ANOTHER_FONT = re.compile("[\u0590-\u109f\u1780-\u17ff]")
@@ -75,7 +74,11 @@ def draw_scene(slide: Any, scene: Scene, width: int, height: int) -> None:
             _text(shapes.add_textbox(0, 0, 0, 0), shape, at)
     if title is not None:
         title.element.getparent().remove(title.element)
-    # Markers and lines take no part in that count, and PowerPoint calls repeated ids damage.
+    renumber_shapes(slide)
+
+
+def renumber_shapes(slide: Any) -> None:
+    """Shapes that are added as XML get no id of their own, and PowerPoint calls that damage."""
     for number, properties in enumerate(slide.element.xpath(".//p:cNvPr"), start=1):
         properties.set("id", str(number))
 
@@ -109,16 +112,10 @@ def _fill_with(fill: Any, colour: str, owner: Any) -> None:
 
 
 # Markers and lines are written as XML: python-pptx's time grows with the square of their number.
-def _fill(colour: str | None) -> str:
-    if colour is None:
-        return "<a:noFill/>"
-    opacity = channels(colour)[3]
-    alpha = f'<a:alpha val="{round(100_000 * opacity)}"/>' if opacity < 1 else ""
-    return f'<a:solidFill><a:srgbClr val="{colour[1:7].upper()}">{alpha}</a:srgbClr></a:solidFill>'
 
 
 def _outline(shape: Outlined, at: _Placing, dash: tuple[float, ...] = ()) -> str:
-    fill = _fill(shape.stroke if shape.width else None)
+    fill = fill_xml(shape.stroke if shape.width else None)
     dashes = f'<a:prstDash val="{_dash_name(dash)}"/>' if dash else ""
     return f'<a:ln w="{at.length(shape.width)}">{fill}{dashes}<a:round/></a:ln>'
 
@@ -151,7 +148,7 @@ def _marker(marker: Marker, at: _Placing) -> Any:
     place = _place(*at.point(left, top), at.length(right - left), at.length(bottom - top))
     name = f"Point: {marker.name}" if marker.name else "Mark"
     form = _preset(_SYMBOLS[marker.symbol])
-    return _element("sp", name, place, form, _fill(marker.fill), _outline(marker, at))
+    return _element("sp", name, place, form, fill_xml(marker.fill), _outline(marker, at))
 
 
 def _path(path: Path, at: _Placing) -> Any:
@@ -171,7 +168,9 @@ def _path(path: Path, at: _Placing) -> Any:
         '<a:custGeom><a:avLst/><a:gdLst/><a:ahLst/><a:cxnLst/><a:rect l="l" t="t" r="r" b="b"/>'
         f'<a:pathLst><a:path w="{width}" h="{height}">{steps}</a:path></a:pathLst></a:custGeom>'
     )
-    return _element("sp", name, _place(left, top, width, height), form, _fill(path.fill), outline)
+    return _element(
+        "sp", name, _place(left, top, width, height), form, fill_xml(path.fill), outline
+    )
 
 
 def _text(box: Any, text: Text, at: _Placing) -> None:
@@ -192,14 +191,14 @@ def _text(box: Any, text: Text, at: _Placing) -> None:
         _fill_with(box.fill, text.backing, box.element.spPr)
 
     frame = box.text_frame
-    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
+    remove_margins(frame)
     frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
     paragraph = frame.paragraphs[0]
     paragraph.alignment = _ALIGNMENTS[text.anchor]
     if is_right_to_left("".join(text.lines)):
         paragraph._p.get_or_add_pPr().set("rtl", "1")
-    paragraph.line_spacing = text.leading / _SINGLE_SPACING
+    paragraph.line_spacing = text.leading / SINGLE_SPACING
     size = Emu(max(at.length(text.size), 12_700))  # PowerPoint has no size under 1 pt
     for k, line in enumerate(text.lines):
         if k:

@@ -1,6 +1,5 @@
 """A PowerPoint deck: the map as editable shapes, then the findings, the tables and the notes."""
 
-import io
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -14,10 +13,11 @@ from ca_core import InputError
 from ca_io.writer.result_table import ResultTable
 from ca_study.messages import Statement
 from layouts.exports.deck.findings import fill_page, text_pages
-from layouts.exports.deck.shapes import EMU_A_PIXEL, FONT, draw_scene
+from layouts.exports.deck.shapes import FONT, draw_scene
 from layouts.exports.deck.tables import draw_table, table_pages
 from layouts.exports.deck.template import Template
-from layouts.exports.deck.text import emu, height_of, write
+from layouts.exports.deck.text import emu, height_of, remove_margins, write
+from layouts.exports.office import EMU_A_PIXEL, saved
 from layouts.exports.scene import Scene, Text, printable
 from layouts.figures.greys import grey
 from layouts.figures.style import INK, MUTED
@@ -103,9 +103,7 @@ def deck(
     if receipts:
         lines = ["How the file was read:", *map(printable, receipts)]
         slides.slides[-1].notes_slide.notes_text_frame.text = "\n".join(lines)
-    file = io.BytesIO()
-    slides.save(file)
-    return file.getvalue()
+    return saved(slides)
 
 
 def _make_grey(slides: Any) -> None:
@@ -180,5 +178,5 @@ def _add_caption(style: _Style, slide: Any, caption: str) -> None:
         box = emu(left, top + height, width, style.room[3] - height)
         note = slide.shapes.add_textbox(*box).text_frame
         note.word_wrap, note.vertical_anchor = True, MSO_ANCHOR.BOTTOM
-        note.margin_left = note.margin_right = note.margin_top = note.margin_bottom = 0
+        remove_margins(note)
         write(note.paragraphs[0], caption, _CAPTION_SIZE, MUTED)

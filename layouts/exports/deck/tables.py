@@ -11,7 +11,7 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from ca_io.writer.result_table import ResultTable, plain
-from layouts.exports.deck.text import emu, height_of, solid_fill, width_of, write
+from layouts.exports.deck.text import emu, fill_xml, height_of, width_of, write
 from layouts.figures.style import INK, MUTED, SIDE_COLOURS
 
 # python-pptx takes long over each cell, and nobody reads more on slides.
@@ -56,7 +56,7 @@ def table_pages(table: ResultTable, width: float, height: float) -> tuple[list[T
     if (count, columns) != (own, len(table.columns)):
         caption += (
             f" The first {count} of {own:,} rows and {columns} of"
-            f" {len(table.columns):,} columns; the workbook holds all."
+            f" {len(table.columns):,} columns; the CSV export holds all."
         )
     for size in _SIZES:
         if len(pages := list(_paged(rows, width, height, size, table.base_lines))) == 1:
@@ -175,5 +175,5 @@ def _cell_properties(anchor: str, is_strong: bool) -> str:
     across, down = emu(_PADDING_ACROSS, _PADDING_DOWN)
     margins = f'marT="{down}" marB="{down}" marL="{across}" marR="{across}"'
     rule = f'<a:lnB w="{Pt(1.25 if is_strong else 0.5)}">'
-    rule += f"{solid_fill(SIDE_COLOURS[0] if is_strong else _RULE)}</a:lnB>"
+    rule += f"{fill_xml(SIDE_COLOURS[0] if is_strong else _RULE)}</a:lnB>"
     return f'<a:tcPr {nsdecls("a")} {margins} anchor="{anchor}">{rule}</a:tcPr>'

@@ -5,7 +5,6 @@ Slides are drawn as for the product's own deck, on a page 720 pixels high and in
 """
 
 import copy
-import io
 from collections.abc import Collection
 from typing import Any
 
@@ -16,13 +15,14 @@ from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.util import Pt
 
 from ca_core import InputError
-from layouts.exports.deck.shapes import EMU_A_PIXEL, draw_scene
+from layouts.exports.deck.shapes import draw_scene, renumber_shapes
 from layouts.exports.deck.template_colours import Palette, contrast, ink_on
 from layouts.exports.deck.template_file import DAMAGE, emptied, refusal
-from layouts.exports.deck.template_layouts import Box, box_of, choose_layouts, kind_of
+from layouts.exports.deck.template_layouts import TITLES, Box, box_of, choose_layouts, kind_of
 from layouts.exports.deck.template_pictures import Pictures
 from layouts.exports.deck.template_theme import Theme, found, widening
-from layouts.exports.deck.text import emu, height_of
+from layouts.exports.deck.text import emu, height_of, remove_margins
+from layouts.exports.office import EMU_A_PIXEL, saved
 from layouts.exports.scene import Scene, Text, printable
 
 _SHORTER_SIDE = 720
@@ -85,9 +85,7 @@ class Template:
         return str(values[0]) if values else otherwise
 
     def as_file(self) -> bytes:
-        file = io.BytesIO()
-        self.slides.save(file)
-        return file.getvalue()
+        return saved(self.slides)
 
     def add_slide(self, title: str, *, for_text: bool = False) -> tuple[Any, Any]:
         """A slide, and with `for_text` the frame to write in."""
@@ -108,7 +106,7 @@ class Template:
             body = slide.shapes.add_textbox(0, 0, 0, 0)
         body.left, body.top, body.width, body.height = emu(*self.room)
         frame = body.text_frame
-        frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
+        remove_margins(frame)
         frame.word_wrap, frame.vertical_anchor = True, MSO_ANCHOR.TOP
         found(body.element, ".//a:bodyPr")[0].set("numCol", "1")
         return slide, frame
@@ -134,7 +132,7 @@ class Template:
 
     def finish(self) -> None:
         slides = list(self.slides.slides)
-        headings = [x for slide in slides for x in slide.placeholders if _is_title(x)]
+        headings = [x for slide in slides for x in slide.placeholders if kind_of(x) in TITLES]
         size = min((self._fitting_size(x.text) for x in headings), default=0)
         for k, slide in enumerate(slides):
             relations = slide.part.rels.values()
@@ -191,9 +189,4 @@ class Template:
         for shape in slide.slide_layout.placeholders:
             if kind_of(shape) == "sldNum" and not found(shape.element, ".//@r:*"):
                 slide.shapes.element.append(copy.deepcopy(shape.element))
-        for number, properties in enumerate(found(slide.element, ".//p:cNvPr"), start=1):
-            properties.set("id", str(number))
-
-
-def _is_title(placeholder: Any) -> bool:
-    return kind_of(placeholder) in ("title", "ctrTitle")
+        renumber_shapes(slide)

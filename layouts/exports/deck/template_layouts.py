@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from layouts.exports.deck.template_file import refusal
 
-_TITLES, _FOOTERS = ("title", "ctrTitle"), ("dt", "ftr", "sldNum", "hdr")
+TITLES, _FOOTERS = ("title", "ctrTitle"), ("dt", "ftr", "sldNum", "hdr")
 _BODIES = ("obj", "body")
 _MOST_LAYOUTS = 200  # that are weighed
 # Shares of the slide
@@ -118,19 +118,19 @@ def _is_bare_twin(one: Choice, other: Choice) -> bool:
         shapes = [box_of(shape) for shape in (x.title, *artwork(x.layout))]
         return x.layout.slide_master.part, colours, shapes
 
-    is_bare = all(kind_of(x) in _TITLES + _FOOTERS for x in one.layout.placeholders)
+    is_bare = all(kind_of(x) in TITLES + _FOOTERS for x in one.layout.placeholders)
     return is_bare and looks(one) == looks(other)
 
 
 def _titled(slides: Any) -> Iterator[tuple[Any, Any]]:
     for layout in (x for master in slides.slide_masters for x in master.slide_layouts):
-        titles = [x for x in layout.placeholders if kind_of(x) in _TITLES and box_of(x).area]
+        titles = [x for x in layout.placeholders if kind_of(x) in TITLES and box_of(x).area]
         if titles and not layout.element.xpath(".//p:ph[@orient='vert']"):
             yield layout, titles[0]
 
 
 def _weighed(layout: Any, title: Any, slide: Box, painted: Painted) -> Choice:
-    others = [x for x in layout.placeholders if kind_of(x) not in _TITLES + _FOOTERS]
+    others = [x for x in layout.placeholders if kind_of(x) not in TITLES + _FOOTERS]
     large = [x for x in others if box_of(x).area >= _LEAST_BODY * slide.area]
     body = next((x for x in large if kind_of(x) in _BODIES), None)
     across, down, head = _MARGIN * slide.width, _MARGIN * slide.height, box_of(title)

@@ -5,14 +5,13 @@ from typing import Any
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Emu, Pt
-from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from layouts.exports.deck.shapes import EMU_A_PIXEL
-from layouts.exports.scene import POINTS_A_PIXEL, printable
+from layouts.exports.deck.arial import width_in_ems
+from layouts.exports.office import EMU_A_PIXEL
+from layouts.exports.scene import POINTS_A_PIXEL, channels, printable
 from layouts.figures.style import INK
 
-_SINGLE_SPACING = 1.2
-_LAST_LATIN = "\u2e7f"
+SINGLE_SPACING = 1.2
 
 
 def emu(*pixels: float) -> list[Emu]:
@@ -25,18 +24,25 @@ def write(paragraph: Any, text: str, size: float, colour: str = INK, bold: bool 
     run.text = printable(text)
     # As XML, as python-pptx is slow to set a font, and tables have thousands of runs.
     look = f'<a:rPr {nsdecls("a")} sz="{Pt(size).centipoints}" b="{bold:d}">'
-    run._r.insert(0, parse_xml(f"{look}{solid_fill(colour.upper())}</a:rPr>"))
+    run._r.insert(0, parse_xml(f"{look}{fill_xml(colour)}</a:rPr>"))
 
 
-def solid_fill(colour: str) -> str:
-    return f'<a:solidFill><a:srgbClr val="{colour[1:]}"/></a:solidFill>'
+def fill_xml(colour: str | None) -> str:
+    """Of #rrggbb or #rrggbbaa."""
+    if colour is None:
+        return "<a:noFill/>"
+    opacity = channels(colour)[3]
+    alpha = f'<a:alpha val="{round(100_000 * opacity)}"/>' if opacity < 1 else ""
+    return f'<a:solidFill><a:srgbClr val="{colour[1:7].upper()}">{alpha}</a:srgbClr></a:solidFill>'
+
+
+def remove_margins(frame: Any) -> None:
+    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
-    """In pixels. Helvetica has Arial's widths; East Asian letters are square."""
-    narrow = "".join(x if x < "\u0100" else "o" for x in text if x <= _LAST_LATIN)
-    points = stringWidth(narrow, "Helvetica-Bold" if bold else "Helvetica", size)
-    return float(points + size * (len(text) - len(narrow))) / POINTS_A_PIXEL
+    """In pixels."""
+    return size * width_in_ems(text, bold=bold) / POINTS_A_PIXEL
 
 
 def height_of(text: str, room: float, size: float, bold: bool = False) -> float:
@@ -48,4 +54,4 @@ def height_of(text: str, room: float, size: float, bold: bool = False) -> float:
             lines, used = lines + 1, 0
         more, used = divmod(used + width, room + 1e-6)
         lines, used = lines + int(more), used + space
-    return lines * _SINGLE_SPACING * size / POINTS_A_PIXEL
+    return lines * SINGLE_SPACING * size / POINTS_A_PIXEL

@@ -5,19 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ca_io.notes import Piece
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.edits import UNNAMED_MAP
 from ca_study.maps.map import Map
 from ca_study.methods.references import Reference
 from ca_study.methods_paragraph import methods_paragraph
-from ca_study.names.titles import capitalised, plain
 from ca_study.study import Study
 from layouts.exports.documents import WITHOUT_FIGURE
 from layouts.exports.footnote import footnote, source_of
 from layouts.exports.paper_maps import maps_apart
 from layouts.exports.word.figure import Drawing, add_drawing
-from layouts.exports.word.results import add_results, as_sentence
+from layouts.exports.word.results import add_results, as_sentence, with_capital
 from layouts.exports.word.styles import Style, add_paragraph, as_bytes, blank_document
 from layouts.exports.word.tables import add_table
 from layouts.exports.word.text import write, write_caption, write_note, write_prose
@@ -93,7 +91,7 @@ def _with_method(title: str, analysis: AnyAnalysis) -> str:
         return f"{method} map"
     if method.lower() not in title.lower():
         title += f" ({method[0].lower()}{method[1:]})"
-    return plain(capitalised([Piece(title)]))
+    return with_capital(title)
 
 
 def _described(chart: Map) -> str:

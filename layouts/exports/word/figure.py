@@ -16,10 +16,10 @@ from pydantic import AfterValidator, Base64Bytes, BaseModel, Field
 
 from ca_core import InputError
 from ca_io.validation import validated
+from layouts.exports.office import EMU_A_PIXEL
 from layouts.exports.scene import printable
 from layouts.exports.word.styles import TEXT_WIDTH, Style, add_paragraph
 
-_EMU_A_PIXEL = 9525
 _MOST_BYTES = 24 * 2**20
 _SVG_EXTENSION = (
     f"<a:extLst {nsdecls('a', 'r')}>"
@@ -64,7 +64,7 @@ def read_drawings(sent: Any) -> list[Drawing]:
 
 def add_drawing(document: Any, drawing: Drawing, number: int, description: str) -> None:
     paragraph = Paragraph(add_paragraph(document, Style.FIGURE), document)
-    width, height = (Emu(round(x * _EMU_A_PIXEL)) for x in (drawing.width, drawing.height))
+    width, height = (Emu(round(x * EMU_A_PIXEL)) for x in (drawing.width, drawing.height))
     if width > TEXT_WIDTH:  # it runs into both margins, and is not shrunk
         shape = paragraph.paragraph_format
         shape.left_indent = shape.right_indent = Emu((TEXT_WIDTH - width) // 2)

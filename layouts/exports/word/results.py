@@ -69,7 +69,7 @@ def _paragraphs(analysis: AnyAnalysis, tables: Sequence[ResultTable]) -> list[_P
     ]
     cautions = (x.text for x in analysis.notes if x.rank is Rank.MISLEADING)
     found.sort(key=lambda x: x.place)
-    return found + [_Paragraph("Caution", _capital(x), (), 0) for x in cautions]
+    return found + [_Paragraph("Caution", with_capital(x), (), 0) for x in cautions]
 
 
 def _cited(statement: Statement, tables: Sequence[ResultTable]) -> tuple[int, ...]:
@@ -82,7 +82,7 @@ def _cited(statement: Statement, tables: Sequence[ResultTable]) -> tuple[int, ..
 
 
 def _add_headed(document: Any, part: _Paragraph) -> None:
-    paragraph, heading = add_paragraph(document, Style.BODY), _capital(part.heading)
+    paragraph, heading = add_paragraph(document, Style.BODY), with_capital(part.heading)
     if part.tables:
         write(paragraph, heading, "Strong")
         write(paragraph, " (")
@@ -109,7 +109,7 @@ def _as_object(title: str) -> str:
     return article + (title[0].lower() + title[1:] if first[1:].islower() else title)
 
 
-def _capital(text: str) -> str:
+def with_capital(text: str) -> str:
     return plain(capitalised([Piece(text)]))
 
 

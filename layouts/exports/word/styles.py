@@ -13,6 +13,7 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt
 
 from layouts.exports.journal_table import GAP
+from layouts.exports.office import saved
 from layouts.exports.scene import printable
 from layouts.exports.word.text import add, write_field
 
@@ -134,9 +135,8 @@ def add_paragraph(document: Any, style: Style) -> Any:
 
 def as_bytes(document: Any) -> bytes:
     """The same for the same document, which the times in the archive would prevent."""
-    saved, timeless = io.BytesIO(), io.BytesIO()
-    document.save(saved)
-    with zipfile.ZipFile(saved) as source, zipfile.ZipFile(timeless, "w") as target:
+    timed, timeless = io.BytesIO(saved(document)), io.BytesIO()
+    with zipfile.ZipFile(timed) as source, zipfile.ZipFile(timeless, "w") as target:
         for name in source.namelist():
             target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
     return timeless.getvalue()

@@ -4,15 +4,11 @@ from ca_io.results import ListedDocuments
 from layouts.components import html
 from layouts.components.controls import attributes
 from layouts.components.html import Component
+from layouts.components.tables import text_table
 
 
 def documents_table(listed: ListedDocuments) -> Component:
-    heads = [html.Th(heading, scope="col") for heading in listed.headings]
-    rows = [
-        html.Tr([html.Th(name, scope="row"), *(html.Td(cell) for cell in cells)])
-        for name, *cells in listed.rows
-    ]
-    table = html.Table([html.Thead(html.Tr(heads)), html.Tbody(rows)])
+    table = text_table(listed.headings, listed.rows)
     return html.Div(table, role="region", tabIndex=0, **attributes(aria_label="The documents"))
 
 

@@ -6,7 +6,7 @@ from ca_io.errors import counted
 from ca_io.notes import Note, Target
 from ca_io.reader import Preview
 from layouts.components import html
-from layouts.components.controls import attributes, button, row
+from layouts.components.controls import attributes, button, details, row
 from layouts.components.html import Component
 from layouts.page.channels import PreviewSlot
 from layouts.page.preview.cells import is_matrix_market
@@ -49,11 +49,7 @@ def screen() -> Component:
             **attributes(aria_label="Ways to read the file"),
         ),
         button(None, {"confirmReading": 1}, "primary", id="preview-confirm"),
-        html.Details(
-            [html.Summary(_MORE, disable_n_clicks=True), options],
-            id="preview-more",
-            disable_n_clicks=True,
-        ),
+        details(_MORE, [options], id="preview-more"),
         html.Div(id=PreviewSlot.OUTCOME, role="status", disable_n_clicks=True),
     ]
     return html.Dialog(

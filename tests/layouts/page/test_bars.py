@@ -79,3 +79,16 @@ def test_the_labels_of_the_chosen_and_the_suggested_ranks_point_away_from_each_o
     apart = ({"1,1,1": "top left", "2,2,1": "bottom right"}, 2)
     assert labels((1, 1, 1), (2, 2, 1)) == labels((2, 2, 1), (1, 1, 1)) == apart
     assert labels((2, 2, 1), (2, 2, 1))[1] == 1
+
+
+def test_the_menus_of_a_methods_options_have_the_users_names():
+    names = {"wave": "round", "wave: Wave 2": "Summer"}
+
+    def parts(method, part):
+        analysis = run(example_dataset("coffee"), validate({"method": method, "names": names}))
+        return in_sight(getattr(panel_of(analysis.settings), part)(analysis))
+
+    matched = parts("matched", "table")
+    assert "Earlier round" in matched
+    assert [text for text, *_ in menus(matched)[0]] == ["Wave 1", "Summer", "Wave 3"]
+    assert [entries[-1][0] for entries in menus(parts("ca3", "options"))] == ["round", "round"]

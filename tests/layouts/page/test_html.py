@@ -11,8 +11,8 @@ from ca_io.examples import EXAMPLES
 from ca_study.storage.opening import open_study
 from ca_study.storage.repository import Repository
 from layouts.components.html import Component
-from layouts.page.regions import analysed
 from layouts.page.shell import shell
+from tests.whole_page import all_regions
 
 
 def as_sent(component):
@@ -41,7 +41,7 @@ def plain(parts, describe):
 def test_dash_would_accept_the_regions_and_send_the_same(example, tmp_path):
     repository = Repository(Store(Config(data_dir=tmp_path)))
     opened = open_study(repository, {"table": f"example:{example}"})
-    regions = list(analysed(opened.source, opened.analyse(repository)).values())
+    regions = list(all_regions(opened.source, opened.analyse(repository)).values())
     assert plain(regions, as_sent) == plain(regions, as_dash_sends_it)
 
 

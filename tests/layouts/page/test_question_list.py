@@ -14,9 +14,11 @@ from ca_study.run import run
 from ca_study.settings import validate
 from ca_study.storage.origin import StoredStudy
 from layouts.page import regions
-from layouts.page.question_list import Listed, survey_questions
+from layouts.page.listed import Listed
+from layouts.page.question_list import survey_questions
 from layouts.panels.survey_list import ListedSurvey
 from tests.support import WEIGHTED_SURVEY, survey_study
+from tests.whole_page import all_regions
 
 
 def entries(study):
@@ -62,6 +64,6 @@ def test_a_method_is_said_to_need_something_just_where_it_does(name):
 def test_a_survey_without_its_respondents_can_still_cross_any_two_questions():
     shared = survey_study(method="mca").without_cases()
     settings = validate({"crossed": ["town", "brand"]})
-    contents = regions.analysed(StoredStudy(shared), run(shared.dataset, settings))
+    contents = all_regions(StoredStudy(shared), run(shared.dataset, settings))
     page = repr(contents[regions.Region.SOURCE])
     assert "Second variable" in page and "Third variable" not in page

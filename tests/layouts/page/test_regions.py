@@ -15,6 +15,7 @@ from ca_study.study import Study
 from layouts.exports.documents import as_json
 from layouts.page import regions
 from layouts.page.tabs import tabs_of
+from tests.whole_page import all_regions
 
 ANY_SETTINGS = st.fixed_dictionaries(
     {"method": st.sampled_from(list(METHODS))},
@@ -86,7 +87,7 @@ def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     except InputError as refusal:
         assert str(refusal).endswith(".")
         return
-    assert set(regions.analysed(StoredStudy(study), analysis)) == set(regions.Region)
+    assert set(all_regions(StoredStudy(study), analysis)) == set(regions.Region)
     assert all(tab.build(analysis) for tab in tabs_of(analysis))
     assert all(part.table in (None, *analysis.tables) for part in analysis.reading)
     assert not any("nan" in part.text.split() for part in analysis.reading)

@@ -14,6 +14,7 @@ from layouts.exports.documents import writer_for
 from layouts.page import regions
 from layouts.page.tabs import tabs_of
 from tests.open_questions import WHY, documents, survey
+from tests.whole_page import all_regions
 
 STUDIES = {
     "documents": (documents(sentences=40), {}, "document: d1"),
@@ -26,7 +27,7 @@ STUDIES = {
 def page_text(dataset, settings):
     source = StoredStudy(Study("a", dataset, settings))
     try:
-        contents = regions.analysed(source, run(dataset, settings))
+        contents = all_regions(source, run(dataset, settings))
     except Misfit as need:
         contents = regions.misfit(source, settings, str(need), None, need.offers)
     return json.dumps([render(x).text for x in contents.values()])

@@ -24,10 +24,10 @@ from ca_study.study import Study
 from layouts.exports.documents import WRITERS
 from layouts.exports.footnote import footnote
 from layouts.figures.biplot import biplot, shown_points
-from layouts.page import regions
 from layouts.page.tabs import tabs_of
 from tests import dune
 from tests.support import DATA
+from tests.whole_page import all_regions
 
 VEGAN = json.loads((DATA / "vegan_detrended.json").read_text("utf-8"))
 VARESPEC = Table(VEGAN["cover"], [VEGAN["sites"], VEGAN["species"]], ["site", "species"])
@@ -134,7 +134,7 @@ def test_a_tiny_table_has_a_page_and_exports(cells, axes):
     given = Study("tiny", Dataset.of(Table(cells)), validate({"method": "dca"}))
     analysis = run(given.dataset, given.settings)
     assert analysis.axes == axes
-    assert regions.analysed(StoredStudy(given), analysis)
+    assert all_regions(StoredStudy(given), analysis)
     assert all(tab.build(analysis) for tab in tabs_of(analysis))
     assert all(write(given, analysis) for write in WRITERS.values())
     assert "Hill & Gauch, 1980" in methods_paragraph(given, analysis).as_text()

@@ -32,9 +32,9 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from layouts.exports.documents import WRITERS
-from layouts.page import regions
 from layouts.page.tabs import tabs_of
 from tests.support import EXAMPLES
+from tests.whole_page import all_regions
 
 EVERYTHING = {"method": "toy", "regions": True, "axes_test": True, "clusters": "rows"}
 
@@ -93,7 +93,7 @@ def test_a_method_that_is_no_weighted_svd_gets_no_regions_tests_or_shares_unaske
     assert "row_coordinates" in written["tables"] and not written["summary"].get("p_value")
     claims = "regions|axes|clusters|contributions|cos2"
     assert [name for name in written["tables"] if re.search(claims, name)] == []
-    page = str(regions.analysed(StoredStudy(study), analysis))
+    page = str(all_regions(StoredStudy(study), analysis))
     assert "What if axis 2 were short?" in page and "This map shows" not in page
     assert all(write(study, analysis) for write in WRITERS.values())
 
@@ -135,7 +135,7 @@ def test_it_gets_a_link_a_page_and_every_export(tmp_path):
     link = f"link:{repository.store.share(review.document).link_id}"
     stored = repository.open(link)
     analysis = run(stored.study.dataset, stored.study.settings, repository.scheduler())
-    assert "What covaries?" in str(regions.analysed(stored, analysis))
+    assert "What covaries?" in str(all_regions(stored, analysis))
     assert all(tab.build(analysis) for tab in tabs_of(analysis))
     files = {ending: write(stored.study, analysis) for ending, write in WRITERS.items()}
     wanted = {"regions", "axes_test", "clusters", "row_coordinates"}

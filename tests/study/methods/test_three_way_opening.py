@@ -15,7 +15,7 @@ from ca_study.methods import as_opened
 from ca_study.run import run
 from ca_study.settings import validate
 from layouts.page.in_brief import level_menu, unused_note
-from layouts.page.question_list import Listed
+from layouts.page.listed import Listed
 from layouts.panels import panel_of
 from tests.three_way_tables import BERKELEY
 

@@ -7,8 +7,8 @@ from ca_host.config import Config
 from ca_host.store import Store
 from ca_study.run import run
 from ca_study.storage.repository import Repository
-from layouts.page import regions
 from tests.support import DATA
+from tests.whole_page import all_regions
 
 PART = {"file": "abc", "name": "totals.csv", "options": {}}
 # As the first release wrote it before the study of an upload.
@@ -30,7 +30,7 @@ def test_an_upload_of_the_first_release_opens_with_its_notes_and_their_buttons(t
     store.put_scratch(json.dumps(RELEASED_ORIGIN).encode() + b"\n" + document, "table key")
     stored = Repository(store).open("upload:key")
     analysis = run(stored.study.dataset, stored.study.settings)
-    page = str(regions.analysed(stored, analysis))
+    page = str(all_regions(stored, analysis))
     assert all(x in page for x in ("Read as a cross-table.", "Keep them", "Check how it was read"))
 
 
