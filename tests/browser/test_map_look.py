@@ -28,6 +28,19 @@ def test_the_titles_and_ticks_keep_up_with_a_drag(explorer, has_ticks):
     )
     assert gap < 8
     assert bool(page.locator("#plot-map .moving-tick").count()) == has_ticks
+    if has_ticks:  # centred on their values, as Plotly's are at rest
+        page.wait_for_function(
+            """() => {
+                const middle = x => {
+                    const { left, right } = x.getBoundingClientRect();
+                    return (left + right) / 2;
+                };
+                const ticks = [...document.querySelectorAll("#plot-map .moving-tick.x")];
+                const zero = ticks.find(x => x.textContent === "0");
+                const axis = document.querySelector("#plot-map .xzl");
+                return Math.abs(middle(zero) - middle(axis)) < 1.5;
+            }"""
+        )
     page.mouse.up()
     page.unroute_all()
 
