@@ -1,5 +1,6 @@
 // The page behind a delete link. It shows what would go, and deletes only at a click.
-import { askAboutLink, byId, drawContents } from "./page/link-contents.mjs";
+import { byId } from "./page/elements.mjs";
+import { askAboutLink, drawContents } from "./page/link-contents.mjs";
 import { OwnLinks, readDeleteFragment } from "./page/own-links.mjs";
 
 const root = byId("home").getAttribute("href") ?? "/";

@@ -8,24 +8,6 @@ interface Study {
   settings: Settings;
 }
 
-interface CaExplorer {
-  actions: Record<string, (argument: any) => void>;
-  act(action: Action): void;
-  alert(message: string, offers?: [string, Action][], kind?: string): void;
-  deleteUploads(references: string[]): Promise<boolean>;
-  uploadsDeleted(reply: { error?: string; notice?: string }): void;
-  send(store: string, data: object): void;
-  study: {
-    accepted(): Study;
-    same(one: unknown, other: unknown): boolean;
-    refresh(): void;
-    change(settings: Settings, how?: { notice?: string }): void;
-    open(study: Study | null, extra?: object): void;
-    setting<T>(name: string, otherwise: T): T;
-  };
-}
-
-// Undo and Recent.
 interface OwnLink {
   link: string;
   address: string;
@@ -36,11 +18,14 @@ interface OwnLink {
   isDeleted: boolean;
 }
 
-interface CaExplorer {
-  remembered(area: "localStorage" | "sessionStorage", key: string, value?: unknown): any;
-  history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
-  recent: { redraw(): void; replaceTable(old: string, table?: string): void };
-  links: { all(): OwnLink[]; findDeleted(tables: string[]): Promise<boolean>; countOf(tables: string[]): number; isDeleted(table: string): boolean; forget(link: string): void; forgetTable(table: string): void; standingFor(study: Study): string | undefined; isMadeOf(link: string, study?: Study): boolean };
+interface DocumentEventMap {
+  "ca-reply": CustomEvent<any>;
+  /** The channel whose request got no answer. */
+  "ca-lost": CustomEvent<string>;
+  /** The uploads that the server has deleted. */
+  "ca-deleted": CustomEvent<string[]>;
+  /** The key of the point that is pointed at. */
+  "ca-point": CustomEvent<string | null>;
 }
 
 interface Window {
@@ -48,20 +33,9 @@ interface Window {
   dash_clientside: { set_props(id: string, props: object): void };
 }
 
-interface DrawnPlot {
-  host: HTMLElement;
+interface DrawnPlot extends GlidingPlot {
   labels?: unknown[];
   tools: { fill: HTMLElement };
-}
-
-interface CaExplorer {
-  plots: { all(): DrawnPlot[] };
-  maps: MapsScript;
-  tools: { fillWindow(plot: DrawnPlot, fills: boolean): void };
-}
-
-interface MapsScript {
-  zoom(plot: DrawnPlot, factor: number): void;
 }
 
 /** A point as it is drawn. `x` and `y` are pixels in its plot. */
@@ -77,22 +51,12 @@ interface LitItem {
   logo?: object;
 }
 
-interface MapsScript {
-  itemsOf(plot: DrawnPlot, keys: Set<string>): LitItem[];
-  pick(key: string): void;
-}
-
-interface CaExplorer {
-  svg: SvgScript;
-}
-
 interface SvgScript {
   element(parent: Element | null, name: string, attributes?: object): SVGElement;
   set(node: Element, attributes: object): Element;
   rewrite(node: Element, words: string): void;
 }
 
-// The map that glides as β moves.
 interface GlidingFigure {
   data: { meta?: { keys?: string[]; colour?: string; crowd?: unknown } }[];
   layout: { meta: { path: string | null; beta: number; readsPick: boolean } };
@@ -112,22 +76,6 @@ interface GlidingFrame {
   down(y: number): number;
 }
 
-interface DrawnPlot extends GlidingPlot {}
-
-interface MapsScript {
-  draw(plot: DrawnPlot): void;
-}
-
-interface CaExplorer {
-  glide: {
-    frameFor(figure: GlidingFigure): object | null;
-    receive(reply: unknown): void;
-    trail(plot: GlidingPlot, frame: GlidingFrame, beta?: number): void;
-  };
-  packing: { unpacked(text: string, kind: Int16ArrayConstructor): Int16Array };
-  view: { frameOf(plot: GlidingPlot): GlidingFrame };
-}
-
 /** What the browser knows of an upload: `Record` in ca_study/storage/copies.py. */
 interface CopyRecord {
   version: number;
@@ -137,7 +85,74 @@ interface CopyRecord {
   isWhole?: boolean;
 }
 
+interface DeckTemplate {
+  name: string;
+  /** In base64. */
+  file: string;
+  /** The room for a map, in pixels. */
+  width: number;
+  height: number;
+}
+
+interface FramedPlot {
+  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean; matrix?: Record<"rows" | "columns", { labels: string[] }> } } };
+  zoomed?: boolean;
+  allLabels?: boolean;
+}
+
+interface Sides {
+  tallest?: number;
+  width: number;
+  height: number;
+}
+
+interface MapsScript {
+  zoom(plot: DrawnPlot, factor: number): void;
+  itemsOf(plot: DrawnPlot, keys: Set<string>): LitItem[];
+  pick(key: string): void;
+  draw(plot: DrawnPlot): void;
+  point(key: string | undefined): void;
+  folded(text: string): string;
+}
+
 interface CaExplorer {
+  actions: Record<string, (argument: any) => void>;
+  act(action: Action): void;
+  alert(message: string, offers?: [string, Action][], kind?: string): void;
+  deleteUploads(references: string[]): Promise<boolean>;
+  uploadsDeleted(reply: { error?: string; notice?: string }): void;
+  send(store: string, data: object): void;
+  study: {
+    accepted(): Study;
+    same(one: unknown, other: unknown): boolean;
+    refresh(): void;
+    change(settings: Settings, how?: { notice?: string }): void;
+    open(study: Study | null, extra?: object): void;
+    setting<T>(name: string, otherwise: T): T;
+  };
+  history: { gesture(): unknown; replaceTable(old: string, table?: string): void };
+  recent: { redraw(): void; replaceTable(old: string, table?: string): void };
+  links: {
+    all(): OwnLink[];
+    findDeleted(tables: string[]): Promise<boolean>;
+    countOf(tables: string[]): number;
+    isDeleted(table: string): boolean;
+    forget(link: string): void;
+    forgetTable(table: string): void;
+    standingFor(study: Study): string | undefined;
+    isMadeOf(link: string, study?: Study): boolean;
+  };
+  plots: { all(): DrawnPlot[] };
+  maps: MapsScript;
+  tools: { fillWindow(plot: DrawnPlot, fills: boolean): void };
+  svg: SvgScript;
+  glide: {
+    frameFor(figure: GlidingFigure): object | null;
+    receive(reply: unknown): void;
+    trail(plot: GlidingPlot, frame: GlidingFrame, beta?: number): void;
+  };
+  packing: { unpacked(text: string, kind: Int16ArrayConstructor): Int16Array };
+  view: { frameOf(plot: GlidingPlot): GlidingFrame };
   root(): string;
   addressOf(name: string): string;
   copies: { has(reference: string): boolean; hold: Function; replied: Function };
@@ -152,61 +167,19 @@ interface CaExplorer {
     what: string,
     keys: (string | undefined)[],
   ): Promise<{ file: string }[]>;
-}
-
-// The PowerPoint template.
-interface DeckTemplate {
-  name: string;
-  /** In base64. */
-  file: string;
-  /** The room for a map, in pixels. */
-  width: number;
-  height: number;
-}
-
-interface CaExplorer {
   deckTemplate(): Promise<DeckTemplate | undefined>;
   publishing: { ask(exchange: string, request: object): Promise<any>; report(error: unknown): void };
-}
-
-// The Word document.
-interface FramedPlot {
-  figure: { layout: { meta: { bounds: number[]; rim: number | null; hasPanels?: boolean; matrix?: Record<"rows" | "columns", { labels: string[] }> } } };
-  zoomed?: boolean;
-  allLabels?: boolean;
-}
-
-interface Sides {
-  tallest?: number;
-  width: number;
-  height: number;
-}
-
-interface CaExplorer {
   scene: { of(plots: FramedPlot[], options: object): Sides & { dropped: number; notes: string[] } };
   images: {
     markupOf(scene: Sides): string;
     blobOf(markup: string, format: string, sides: Sides): Promise<Blob>;
   };
   wordFigures(plots: FramedPlot[], apart: string[], options: Sides): Promise<object[]>;
-}
-
-// Sharing.
-interface CaExplorer {
   linkInAddress(): string | undefined;
   sharing: { replied(reply: any): void };
-}
-
-// Logos.
-interface CaExplorer {
   logos: { replied(reply: { logos: Record<string, string>; notice: string }): void };
-}
-
-// Texts.
-interface CaExplorer {
   editForm: {
     open(opener: HTMLElement, form: object): void;
-    element(name: string, properties?: object, ...children: (Node | string)[]): HTMLElement;
     button(text: string, name: string, onclick: () => void): HTMLElement;
   };
   edits: {
@@ -219,18 +192,9 @@ interface CaExplorer {
   labelOffers: { update(own: HTMLElement, count: string): void };
   selection: { select(keys: string[]): void };
   words: { merge(keys: string[], opener: HTMLElement): void; canMerge(keys: string[]): boolean };
-}
-
-// The ordered matrix.
-interface CaExplorer {
   matrix: object;
   sceneText: { FAMILY: string; widthOf(words: string, style: { size: number }): number };
   sceneShapes: { inGrey(shape: object): object };
   sceneSvg: { draw(parent: Element, shapes: object[]): void };
   tip: { show(plot: DrawnPlot, lines: string[] | null, x: number, y: number): void };
-}
-
-interface MapsScript {
-  point(key: string | undefined): void;
-  folded(text: string): string;
 }

@@ -4,4 +4,4 @@ import "./plot/axes.mjs";
 import "./plot/matrix.mjs";
 import "./plot/lighting.mjs";
 import "./plot/user-table.mjs";
-import "./plot/labelling.mjs";
+import "./plot/for-plain-scripts.mjs";

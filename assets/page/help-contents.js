@@ -70,15 +70,5 @@
 
   document.addEventListener("ca-reply", () => setTimeout(loadTerms, 200));
 
-  const root = ca.root();
-  ca.help = {
-    NOT_FETCHED,
-    contents: null,
-    root,
-    load,
-    applies,
-    entryOf,
-    controlAt,
-    controlsOnShow,
-  };
+  ca.help = { NOT_FETCHED, contents: null, load, applies, entryOf, controlAt, controlsOnShow };
 })(window.caExplorer);

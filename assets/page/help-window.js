@@ -21,11 +21,7 @@
   }
 
   function fileLink({ file }) {
-    return element(
-      "a",
-      { href: `${ca.help.root}examples/${file}`, download: file },
-      `Save ${file}`,
-    );
+    return element("a", { href: `${ca.root()}examples/${file}`, download: file }, `Save ${file}`);
   }
 
   const definition = ({ title, text }) =>
@@ -45,7 +41,7 @@
 
   function card(example) {
     const { key, title, text, source } = example;
-    const picture = element("img", { src: `${ca.help.root}assets/examples/${key}.png`, alt: "" });
+    const picture = element("img", { src: `${ca.root()}assets/examples/${key}.png`, alt: "" });
     const open = link(title, `Open ${title}`, () => openExample(example));
     const words = [element("h4", {}, open), element("p", {}, text)];
     const credit = hint(`${example.method}. ${source} `, fileLink(example));

@@ -165,7 +165,7 @@
       else {
         const drawn = drawings ? { drawings } : { scene, template: template?.file };
         const encoded = await ask("map-file", { study, format, ...drawn });
-        const bytes = Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0));
+        const bytes = ca.packing.unpacked(encoded, Uint8Array);
         ca.images.download(new Blob([bytes]), `${name}.${format}`);
       }
       if (template) say(`The deck has the size and the look of ${template.name}.`);

@@ -161,7 +161,7 @@
   }
 
   ca.questionChanges = {
-    ...{ textOf, labelsOf, without, withValue, listed, merge, split, move, keepOnly, drop },
+    ...{ textOf, labelsOf, withValue, listed, merge, split, move, keepOnly, drop },
     ...{ askedAs, role, roles, designed, asNumber, asQuestion, cut, uncut },
   };
 })(window.caExplorer);

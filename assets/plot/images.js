@@ -5,15 +5,6 @@
   const PIXELS_A_METRE = 96 / 0.0254;
   const PNG_HEADER_BYTES = 33;
 
-  function crc32(bytes) {
-    let crc = -1;
-    for (const byte of bytes) {
-      crc ^= byte;
-      for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-    }
-    return ~crc;
-  }
-
   // Without its resolution, a PNG is placed in a document at several times the size that was chosen.
   function withResolution(png, scale) {
     const chunk = new Uint8Array(21);
@@ -22,7 +13,7 @@
     chunk.set(new TextEncoder().encode("pHYs"), 4);
     for (const place of [8, 12]) view.setUint32(place, Math.round(scale * PIXELS_A_METRE));
     chunk[16] = 1; // the unit is the metre
-    view.setInt32(17, crc32(chunk.subarray(4, 17)));
+    view.setInt32(17, ca.crc32(chunk.subarray(4, 17)));
     const parts = [png.slice(0, PNG_HEADER_BYTES), chunk, png.slice(PNG_HEADER_BYTES)];
     return new Blob(parts, { type: png.type });
   }

@@ -99,7 +99,7 @@
       width,
       height,
       viewBox,
-      "font-family": ca.scene.FAMILY,
+      "font-family": ca.sceneText.FAMILY,
     });
     ca.svg.element(svg, "rect", { width, height, fill: "#fff" });
     const [drawing, labels] = [

@@ -2,7 +2,7 @@
 // layouts/exports/scene.py describes the shapes; scene-svg.js, pdf.py and slides.py draw them.
 ((ca) => {
   const { FAMILY, INK, MUTED, plain, widthOf, text, paragraph } = ca.sceneText;
-  const LEADER = "#8793a1";
+  const { LEADER } = ca.labels;
   const BACKING = "#ffffff80";
   const PICTURE_BACKING = "#ffffffd9";
   const MANY_LETTERS = 600;
@@ -422,5 +422,5 @@
     };
   }
 
-  ca.scene = { FAMILY, SIZES, of, titleOf };
+  ca.scene = { SIZES, of, titleOf };
 })(window.caExplorer);

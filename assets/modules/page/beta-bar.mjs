@@ -1,14 +1,11 @@
 // The elements of the β bar. Dash has no plain input, so the slider and the box are made here.
 import { spoken, verdictAt } from "./beta-values.mjs";
+import { byId, element } from "./elements.mjs";
 
 /** @typedef {{text: string, low: number, high: number, hasTab: boolean}} Verdict */
 
-const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-export const slider = document.createElement("input");
-export const box = document.createElement("input");
-Object.assign(slider, { type: "range", min: "0", step: "0.01" });
-Object.assign(box, { type: "text", inputMode: "decimal", autocomplete: "off" });
+export const slider = element("input", { type: "range", min: "0", step: "0.01" });
+export const box = element("input", { type: "text", inputMode: "decimal", autocomplete: "off" });
 slider.setAttribute("aria-label", "β");
 slider.setAttribute("role", "slider"); // the help finds it by this
 

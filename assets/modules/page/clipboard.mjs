@@ -1,4 +1,6 @@
 // Copies text. The clipboard's API needs HTTPS, which a classroom server may lack.
+import { byId, element } from "./elements.mjs";
+
 const ca = window.caExplorer;
 
 /**
@@ -11,8 +13,7 @@ export async function copied(text, near) {
     return true;
   } catch {
     const focused = /** @type {HTMLElement | null} */ (document.activeElement);
-    const holder = Object.assign(document.createElement("textarea"), { value: text });
-    holder.className = "unseen";
+    const holder = element("textarea", { value: text, className: "unseen" });
     holder.readOnly = true; // or a phone would raise its keyboard
     near.after(holder);
     holder.select();
@@ -25,7 +26,7 @@ export async function copied(text, near) {
 
 // The text of an element in a dialog. Where that fails, it is left selected.
 ca.actions.copy = async (/** @type {string} */ id) => {
-  const source = /** @type {HTMLElement} */ (document.getElementById(id));
+  const source = byId(id);
   const status = /** @type {Element} */ (source.closest("dialog")?.querySelector(".copied"));
   const isCopied = await copied(source.textContent ?? "", status);
   if (!isCopied) getSelection()?.selectAllChildren(source);

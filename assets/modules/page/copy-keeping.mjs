@@ -142,8 +142,7 @@ export function dropCopies(references) {
   return removeCopies(references);
 }
 
-document.addEventListener("ca-reply", (event) => {
-  const { study, before, name, refused } = /** @type {CustomEvent} */ (event).detail;
+document.addEventListener("ca-reply", ({ detail: { study, before, name, refused } }) => {
   if (!study) return;
   const { table } = study;
   if (before && before.table !== table && !refused) {
@@ -156,6 +155,4 @@ document.addEventListener("ca-reply", (event) => {
   if (needsCopy && !tried.has(table)) keepInTurn(table, name);
 });
 
-document.addEventListener("ca-deleted", (event) => {
-  dropCopies(/** @type {CustomEvent} */ (event).detail);
-});
+document.addEventListener("ca-deleted", ({ detail: tables }) => dropCopies(tables));

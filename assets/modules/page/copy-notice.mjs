@@ -1,6 +1,7 @@
 // A line of its own for what becomes of a copy, as the next reply clears the page's other message.
+import { button, byId, element } from "./elements.mjs";
 
-const bar = () => /** @type {HTMLElement} */ (document.getElementById("copy-notice"));
+const bar = () => byId("copy-notice");
 
 /** For how many hours the server keeps an unused upload, or 0 if it keeps it for good. */
 export const uploadHours = () => Number(bar()?.dataset.hours ?? 0);
@@ -12,14 +13,8 @@ export const uploadHours = () => Number(bar()?.dataset.hours ?? 0);
  * @param {"notice" | "alert"} kind
  */
 export function say(reference, message, offer, kind) {
-  const line = Object.assign(document.createElement("div"), { className: kind });
-  line.append(Object.assign(document.createElement("p"), { textContent: message }));
-  for (const [textContent, action] of [offer, ["Dismiss", { dismissCopyNotice: 1 }]]) {
-    const button = Object.assign(document.createElement("button"), { type: "button", textContent });
-    button.dataset.act = JSON.stringify(action);
-    line.append(button);
-  }
-  line.lastElementChild?.classList.add("quiet");
+  const buttons = [button(...offer), button("Dismiss", { dismissCopyNotice: 1 }, "quiet")];
+  const line = element("div", { className: kind }, element("p", {}, message), ...buttons);
   bar().dataset.about = reference;
   bar().replaceChildren(line);
 }

@@ -53,9 +53,8 @@ function replied(reply) {
   else if (!reply.pending) resolve(undefined);
 }
 
-document.addEventListener("ca-lost", (event) => {
-  if (/** @type {CustomEvent} */ (event).detail === "copy-request")
-    awaited?.reject(new Error("The server could not answer."));
+document.addEventListener("ca-lost", ({ detail: channel }) => {
+  if (channel === "copy-request") awaited?.reject(new Error("The server could not answer."));
 });
 
 /**

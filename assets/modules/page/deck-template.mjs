@@ -2,7 +2,7 @@
 // for one request, and no study holds it.
 import { base64Of } from "./base64.mjs";
 import { contentOf, removeContent, saveContent } from "./copy-store.mjs";
-import { byId } from "./elements.mjs";
+import { byId, element } from "./elements.mjs";
 
 const ca = window.caExplorer;
 const KEY = "deck-template";
@@ -75,10 +75,7 @@ function check(file) {
 }
 
 ca.actions.chooseTemplate = () => {
-  const input = Object.assign(document.createElement("input"), {
-    type: "file",
-    accept: ".pptx,.potx",
-  });
+  const input = element("input", { type: "file", accept: ".pptx,.potx" });
   input.onchange = () => input.files?.[0] && check(input.files[0]);
   input.click();
 };

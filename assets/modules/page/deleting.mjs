@@ -27,6 +27,6 @@ ca.uploadsDeleted = (reply) => {
   settle(!reply.error);
 };
 
-document.addEventListener("ca-lost", (event) => {
-  if (/** @type {CustomEvent} */ (event).detail === "drop-request") settle(false);
+document.addEventListener("ca-lost", ({ detail: channel }) => {
+  if (channel === "drop-request") settle(false);
 });

@@ -1,10 +1,9 @@
 // What is open round the map: the drawer, the tools that edit, and a widened side panel.
 // None of it is part of the study, so a link or an undo never changes it.
+import { byId } from "./elements.mjs";
+
 const ca = window.caExplorer;
 const isNarrow = matchMedia("(max-width: 799px)"); // as in phone.css
-
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 const mainMaps = () => ca.plots.all().filter((plot) => plot.labels && plot.host.closest("#maps"));
 
@@ -51,11 +50,10 @@ Object.assign(ca.actions, {
   },
 });
 
-document.addEventListener("ca-reply", (event) => {
-  const { study, before } = /** @type {CustomEvent} */ (event).detail;
+document.addEventListener("ca-reply", ({ detail: { study, before } }) => {
   if (!study || !before) return;
   const differs = (/** @type {string} */ name) =>
-    JSON.stringify(study.settings[name]) !== JSON.stringify(before.settings[name]);
+    !ca.study.same(study.settings[name], before.settings[name]);
   const isAnotherMap = study.table !== before.table || differs("method");
   if (isAnotherMap || !study.settings.tab) byId("widen").setAttribute("aria-pressed", "false");
   const isNewPick = differs("selected") && study.settings.selected;

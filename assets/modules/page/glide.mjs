@@ -126,8 +126,7 @@ function askForPath({ study, path: key }) {
   if (key) ca.send("path-request", { study, finer: false });
 }
 
-document.addEventListener("ca-reply", (event) => {
-  const reply = /** @type {CustomEvent} */ (event).detail;
+document.addEventListener("ca-reply", ({ detail: reply }) => {
   bar.build();
   bar.showCentred(ca.study.setting("centred", false));
   if (reply.study && !reply.waiting) askForPath(reply);

@@ -1,16 +1,17 @@
 // On a survey's map, the count of hidden labels opens the ways to a map that has room for all.
+import { element } from "./elements.mjs";
+
 const ca = window.caExplorer;
 
 /** @param {string} text @param {string} about @param {() => void} act */
 function offer(text, about, act) {
   const node = ca.editForm.button(text, text, act);
-  if (about) node.append(ca.editForm.element("small", {}, about));
+  if (about) node.append(element("small", {}, about));
   return node;
 }
 
 /** @param {HTMLElement} own The map's button for its hidden labels. */
 function menuFor(own) {
-  const { element } = ca.editForm;
   const offers = [
     offer(
       "Map only the answers that build the axes",

@@ -1,20 +1,7 @@
 // Asks the server about a link, and draws what it holds.
+import { byId, element } from "./elements.mjs";
 
 /** @typedef {{heading: string, brief: string, items: string[]}} Part */
-
-/**
- * @param {string} tag
- * @param {object} properties
- * @param {(Node | string)[]} children
- */
-export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-/** @param {string} id */
-export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /**
  * The reply, which has an `error` if there was none.

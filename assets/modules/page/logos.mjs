@@ -1,19 +1,11 @@
 // Sends chosen or dropped pictures to be made into logos, and adds those to the study.
-import { byId } from "./elements.mjs";
+import { base64Of } from "./base64.mjs";
+import { byId, element } from "./elements.mjs";
 
 const ca = window.caExplorer;
 const MOST_BYTES_AT_ONCE = 40 * 2 ** 20;
 /** The table whose points the pictures on their way are for. @type {string | undefined} */
 let table;
-
-/** @param {Blob} file @returns {Promise<string>} */
-const base64Of = (file) =>
-  new Promise((done, fail) => {
-    const reader = new FileReader();
-    reader.onload = () => done(String(reader.result).split(",")[1] ?? "");
-    reader.onerror = () => fail(reader.error);
-    reader.readAsDataURL(file);
-  });
 
 /** @param {File[]} files @param {string} [point] Without it, the files' names choose the points. */
 export async function addLogos(files, point) {
@@ -48,17 +40,16 @@ ca.logos = {
   },
 };
 
-document.addEventListener("ca-lost", (event) => {
-  if (/** @type {CustomEvent} */ (event).detail === "logo-request")
-    document.body.dataset.loading = "false";
+document.addEventListener("ca-lost", ({ detail: channel }) => {
+  if (channel === "logo-request") document.body.dataset.loading = "false";
 });
 
 /** @param {string} point Empty for any number of files, to be matched by name. */
 function chooseLogos(point) {
   document.getElementById("file-logos")?.remove();
-  const input = document.createElement("input");
   const accept = "image/png,image/jpeg";
-  Object.assign(input, { id: "file-logos", type: "file", hidden: true, multiple: !point, accept });
+  const input = element("input", { id: "file-logos", type: "file", hidden: true, accept });
+  input.multiple = !point;
   input.onchange = () => input.files?.length && addLogos([...input.files], point);
   document.body.append(input);
   input.click();

@@ -1,5 +1,5 @@
 // The Recent dialog: this browser's studies and links, to reopen, rename or delete.
-import { byId, listen } from "./elements.mjs";
+import { button, byId, element, listen } from "./elements.mjs";
 import { saveAgain, sayNotSaved, versions } from "./saving.mjs";
 import { contentsOf, differenceOf, titleOf } from "./version-words.mjs";
 import { mainOf, withNewestData } from "./versions.mjs";
@@ -22,28 +22,10 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 /** @param {number} [time] @param {"short" | "medium"} [timeStyle] */
 const when = (time, timeStyle = "short") =>
   time && new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle });
-/** Without accents or capitals. @param {string} text */
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** @param {string} tag @param {object} properties @param {(Node | string)[]} children */
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-/** @param {string} text @param {string} label @param {Action | (() => void)} does */
-function button(text, label, does, className = "") {
-  const made = element("button", { type: "button", className }, text);
-  made.dataset.act = JSON.stringify(typeof does === "function" ? {} : does);
-  made.setAttribute("aria-label", label);
-  // The second click of a double click must not answer what the first one asked.
-  made.onclick = (event) => {
-    if (event.detail > 1) event.stopPropagation();
-    else if (typeof does === "function") does();
-  };
-  return made;
-}
+/** @param {string} text @param {string} ariaLabel @param {Action | (() => void)} does */
+const labelledButton = (text, ariaLabel, does, className = "") =>
+  Object.assign(button(text, does, className), { ariaLabel });
 
 /** @param {string} name @param {unknown[]} facts @param {(Node | string)[]} buttons */
 function line(name, facts, ...buttons) {
@@ -60,11 +42,11 @@ function line(name, facts, ...buttons) {
  * @param {() => void} remove
  */
 function deleteButton(name, warning, remove) {
-  const asks = button("Delete", `Delete ${name}`, ask, "quiet");
+  const asks = labelledButton("Delete", `Delete ${name}`, ask, "quiet");
   function ask() {
     const row = /** @type {HTMLElement} */ (asks.parentElement);
-    const confirm = button("Delete for good", `Delete ${name} for good`, remove, "danger");
-    const keep = button("Keep", `Keep ${name}`, restore, "keep");
+    const confirm = labelledButton("Delete for good", `Delete ${name} for good`, remove, "danger");
+    const keep = labelledButton("Keep", `Keep ${name}`, restore, "keep");
     const about = /** @type {HTMLElement} */ (row.firstChild?.cloneNode(true));
     about.append(element("span", { className: "hint warning" }, warning));
     const question = element("div", { className: "line asking" }, about, confirm, keep);
@@ -80,10 +62,9 @@ function deleteButton(name, warning, remove) {
 
 /** @param {Version} version */
 function renameButton(version) {
-  const opens = button("Rename", `Rename ${version.name}`, ask, "quiet");
+  const opens = labelledButton("Rename", `Rename ${version.name}`, ask, "quiet");
   function ask() {
-    const box = document.createElement("input");
-    Object.assign(box, { type: "text", value: version.name, maxLength: 200 });
+    const box = element("input", { type: "text", value: version.name, maxLength: 200 });
     box.setAttribute("aria-label", "The study's name");
     const save = () => rename(version, box.value.trim());
     box.onkeydown = (event) => {
@@ -93,8 +74,8 @@ function renameButton(version) {
     };
     const parts = [
       element("div", { className: "field" }, box),
-      button("Save", "Save the name", save, "primary"),
-      button("Cancel", "Cancel", redraw, "quiet"),
+      labelledButton("Save", "Save the name", save, "primary"),
+      labelledButton("Cancel", "Cancel", redraw, "quiet"),
     ];
     opens.parentElement?.replaceWith(element("div", { className: "line" }, ...parts));
     box.focus();
@@ -168,7 +149,7 @@ function stateOf(version, used) {
 const openButton = ({ study }, label) =>
   ca.links.isDeleted(study.table)
     ? ""
-    : button("Open", `Open ${label}`, { study, close: "recent-dialog" });
+    : labelledButton("Open", `Open ${label}`, { study, close: "recent-dialog" });
 
 /** @param {Version[]} going */
 function warningFor(going) {
@@ -217,8 +198,7 @@ function studyItem({ family, versions: all, used }, isFound) {
       deleteButton(label, "Only this version goes. There is no undo.", () => remove([version])),
     );
   }
-  const fold = document.createElement("details");
-  fold.open = isFound || unfolded.has(family);
+  const fold = element("details", { open: isFound || unfolded.has(family) });
   fold.ontoggle = () => unfolded[fold.open ? "add" : "delete"](family);
   const signs = [...passedOver].map(([x, sign]) => `${x.source ?? "another"} ${sign}`);
   const summary = element("summary", {}, [counted(all.length, "version"), ...signs].join(" · "));
@@ -232,7 +212,7 @@ function deletedLinkItem(link, name, time) {
     ca.links.forget(link);
     redraw();
   }
-  const clears = button(
+  const clears = labelledButton(
     "Take off the list",
     `Take the link to ${name} off the list`,
     forget,
@@ -256,8 +236,8 @@ function linkItem({ link, address, name = "A link", time, cases, numbered, isDel
   const row = line(
     name,
     [when(time, "medium"), cases && "holds every case", numbered && "numbers for labels"],
-    button("Open", `Open ${label}`, { study: { table }, close: "recent-dialog" }),
-    button(
+    labelledButton("Open", `Open ${label}`, { study: { table }, close: "recent-dialog" }),
+    labelledButton(
       "Copy delete link",
       `Copy the delete link of ${name}`,
       { copyDeleteLink: link },
@@ -289,16 +269,17 @@ function redraw(typed = searchBox().value) {
   const dialog = /** @type {HTMLDialogElement} */ (byId("recent-dialog"));
   if (!dialog.open) return;
   const studies = savedStudies();
-  const words = plain(typed).split(/\s+/).filter(Boolean);
+  const { folded } = ca.maps;
+  const words = folded(typed).split(/\s+/).filter(Boolean);
   const matches = (/** @type {{name?: string, method?: string, time?: number}} */ x) =>
-    words.every((word) => plain(`${x.name} ${x.method ?? ""} ${when(x.time)}`).includes(word));
+    words.every((word) => folded(`${x.name} ${x.method ?? ""} ${when(x.time)}`).includes(word));
   const holds = (/** @type {Version} */ x) =>
     matches({ ...x, name: `${x.name} ${x.source ?? ""} ${titleOf(x)}` });
   const found = studies.filter((study) => study.versions.some(holds));
   const items = found.slice(0, mostListed).map((x) => studyItem(x, !holds(mainOf(x.versions))));
   if (found.length > mostListed) {
     const text = `Show more (${found.length - mostListed} left)`;
-    items.push(element("li", {}, button(text, text, listMore, "link")));
+    items.push(element("li", {}, labelledButton(text, text, listMore, "link")));
   }
   const hadFocus = dialog.contains(document.activeElement);
   dialog.dataset.search = studies.length < FEWEST_TO_SEARCH ? "needless" : "";

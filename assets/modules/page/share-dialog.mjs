@@ -1,5 +1,6 @@
 // Fills in the Share dialog: a link that is made, or what to see before one is.
-import { byId, drawContents, element, fold, list } from "./link-contents.mjs";
+import { button, byId, element } from "./elements.mjs";
+import { drawContents, fold, list } from "./link-contents.mjs";
 
 const MENDED =
   "Your settings were changed, which Undo takes back. No answer or segment now has fewer than 5 " +
@@ -23,17 +24,6 @@ const LOCAL_HOSTS = ["127.0.0.1", "localhost", "[::1]"];
  */
 
 export const shareDialog = () => /** @type {HTMLDialogElement} */ (byId("share-dialog"));
-
-/** @param {string} text @param {Action} action */
-function button(text, action, className = "") {
-  const made = element("button", { type: "button", className }, text);
-  made.dataset.act = JSON.stringify(action);
-  // The second click of a double click must not answer what the first one asked.
-  made.onclick = (event) => {
-    if (event.detail > 1) event.stopPropagation();
-  };
-  return made;
-}
 
 /** Nothing brings a deleted link back, so this only asks. */
 export function askToUnshare() {
@@ -101,6 +91,7 @@ function drawConcern({ heading, text, items, parts }) {
 
 /** What a choice will do, the first few lines in sight. @param {Remedy} remedy */
 function drawEffects({ label, effects }) {
+  /** @type {HTMLElement[]} */
   const made = [element("h4", {}, label), list(effects.slice(0, MOST_EFFECTS))];
   const rest = effects.slice(MOST_EFFECTS);
   if (rest.length)

@@ -1,6 +1,7 @@
 // The Share button. The address bar holds a link only while the page shows the study it was made of.
 import { copied } from "./clipboard.mjs";
-import { askAboutLink, byId } from "./link-contents.mjs";
+import { byId } from "./elements.mjs";
+import { askAboutLink } from "./link-contents.mjs";
 import { deleteFragment, OwnLinks } from "./own-links.mjs";
 import { askToUnshare, keepLink, shareDialog, showLink, showReview } from "./share-dialog.mjs";
 
@@ -171,8 +172,7 @@ async function findDeleted(tables) {
   return true;
 }
 
-document.addEventListener("ca-reply", (event) => {
-  const reply = /** @type {CustomEvent} */ (event).detail;
+document.addEventListener("ca-reply", ({ detail: reply }) => {
   const link = ca.linkInAddress();
   if (reply.cause === "start") recover();
   if (link && reply.cause === "start") {
@@ -192,8 +192,8 @@ document.addEventListener("ca-reply", (event) => {
   awaitsChange = awaitsRemedy = false;
 });
 
-document.addEventListener("ca-lost", (event) => {
-  if (/** @type {CustomEvent} */ (event).detail !== "share-request") return;
+document.addEventListener("ca-lost", ({ detail: channel }) => {
+  if (channel !== "share-request") return;
   isAsking = false;
   recover();
 });
@@ -244,7 +244,6 @@ ca.links = {
     own.all().map((x) => ({
       ...x,
       address: address(x.link),
-      deleteAddress: deleteAddress(x.link),
       isDeleted: deletedElsewhere.has(x.link),
     })),
 

@@ -1,5 +1,5 @@
 // The controls for texts: boxes for lists of words, merging words, and choosing other groups.
-import { byId, listen } from "./elements.mjs";
+import { byId, element, listen } from "./elements.mjs";
 import { entriesIn, withMerge } from "./word-lists.mjs";
 
 const ca = window.caExplorer;
@@ -12,11 +12,9 @@ const filled = new WeakMap();
 
 /** @param {HTMLElement} holder */
 function addBox(holder) {
-  const { element, button } = ca.editForm;
+  const { button } = ca.editForm;
   const { listFor = "", label, hint } = holder.dataset;
-  const box = /** @type {HTMLTextAreaElement} */ (
-    element("textarea", { rows: 2, placeholder: hint, spellcheck: false, dir: "auto" })
-  );
+  const box = element("textarea", { rows: 2, placeholder: hint, spellcheck: false, dir: "auto" });
   const apply = () => {
     const entries = entriesIn(box.value, listFor === "phrases");
     holder.dataset.edited = "false";

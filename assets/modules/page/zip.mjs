@@ -1,20 +1,9 @@
 // Packs files into a zip archive without compressing them. It holds up to 65,535 files and 4 GB.
+import { crc32 } from "../plot/crc32.mjs";
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
 const VERSION = 20;
 const UTF8_NAMES = 0x800;
 const FIRST_DAY = 0x21; // 1 January 1980, so that the same files give the same bytes
-
-/** @param {Uint8Array} bytes */
-function crc32(bytes) {
-  let crc = -1;
-  for (let k = 0; k < bytes.length; k++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[k]) & 255];
-  return ~crc;
-}
 
 /** @param {number} value */
 const halves = (value) => [value & 0xffff, value >>> 16];

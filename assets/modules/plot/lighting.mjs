@@ -91,8 +91,7 @@ document.addEventListener("focusout", ({ target }) => {
 document.addEventListener("ca-reply", () => lightFrom(null));
 addEventListener("resize", () => lightFrom(null));
 
-document.addEventListener("ca-point", (event) => {
-  const key = /** @type {CustomEvent<string | null>} */ (event).detail;
+document.addEventListener("ca-point", ({ detail: key }) => {
   if (key === pointedAt) return;
   pointedAt = key;
   for (const element of document.querySelectorAll(".is-lit")) element.classList.remove("is-lit");
