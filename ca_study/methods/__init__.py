@@ -1,4 +1,8 @@
-"""The methods on offer, in the order of the page. A new one needs an entry here."""
+"""The methods on offer, in the order of the page. A new one needs an entry here.
+
+`base` says what a method is. `tabular`, `two_way`, `paired` and `changes` hold what several
+share, and every other folder is a method's own.
+"""
 
 from collections.abc import Mapping
 from typing import Any

@@ -88,8 +88,7 @@ def inference(analysis: DenseAnalysis[CanonicalResult]) -> Iterator[str]:
     if pooling and (analysis.fit.prepared.sampling.members or analysis.dataset.retained):
         yield (
             "The groups also had to differ in a resampling test whose unit was the "
-            f"{pooling.unit}, "
-            "and the larger p-value was reported."
+            f"{pooling.unit}, and the larger p-value was reported."
         )
     if (terms := findings.fact(TermEvidence)) and len(result.constraints) > 1:
         yield (

@@ -31,6 +31,7 @@ from ca_study.methods.canonical.tables import canonical_tables, term_tables
 from ca_study.methods.canonical.terms import PreparedTerms, why_untestable
 from ca_study.methods.canonical.wording import (
     MOST_NAMED,
+    account_for,
     allowing,
     independence,
     named,
@@ -93,10 +94,9 @@ class Explained(MapClaim):
 
     def _accounts(self, opening: str) -> str:
         result, row = self.result, mention_one(self.result.table.variables[0])
-        verb = "accounts" if len(result.constraints) == 1 else "together account"
         start = f"{opening} {named(result.conditions)} allowed for, " if result.conditions else ""
         return (
-            f"{start}{named(self._predictors)} {verb} for "
+            f"{start}{named(self._predictors)} {account_for(result)} "
             f"{result.constrained / result.inertia:.1%} of the differences between one {row} and "
             "another"
         )
@@ -137,9 +137,10 @@ class Explained(MapClaim):
         """How much the predictors account for, as a sentence without its end."""
         result, row = self.result, mention_one(self.result.table.variables[0])
         start, names = allowing(result), named(self._predictors, 3)
-        verb = "accounts" if len(result.constraints) == 1 else "together account"
         share = rough_percent(result.constrained / result.inertia)
-        return f"{start}{names} {verb} for {share} of the differences from {row} to {row}"
+        return (
+            f"{start}{names} {account_for(result)} {share} of the differences from {row} to {row}"
+        )
 
     def short_finding(self) -> Gist:
         result, adding = self.result, [mention(name) for name, _ in self.adding]

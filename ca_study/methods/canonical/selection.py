@@ -15,6 +15,7 @@ from ca_study.findings.claims import Claim, MapClaim, Support
 from ca_study.findings.wording import journal_p, number, p_value, rough_percent
 from ca_study.methods.canonical.wording import (
     MOST_NAMED,
+    account_for,
     allowing,
     independence,
     named,
@@ -57,11 +58,10 @@ class SelectedModel(MapClaim):
 
     def _kept(self, most: int, share: str) -> str:
         result, row = self.result, mention_one(self.result.table.variables[0])
-        verb = "accounts" if len(result.constraints) == 1 else "together account"
         return (
             f"{allowing(result)}forward selection among {self._candidates} keeps "
-            f"{named(result.constraints, most)}, which {verb} for {share} of the differences from "
-            f"{row} to {row}. Selection flatters that share."
+            f"{named(result.constraints, most)}, which {account_for(result)} {share} of the "
+            f"differences from {row} to {row}. Selection flatters that share."
         )
 
     def _none(self, share: str) -> str:

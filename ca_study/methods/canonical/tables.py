@@ -205,14 +205,7 @@ def term_tables(result: CanonicalResult, tests: TermTests) -> dict[str, LazyTabl
         "for one predictor alone, and can be small only because it goes with one below it."
     )
     return {
-        "terms": lazy(
-            _terms,
-            "Each predictor, last",
-            result,
-            tests.last,
-            last,
-            more,
-        ),
+        "terms": lazy(_terms, "Each predictor, last", result, tests.last, last, more),
         "terms_in_order": lazy(
             _terms, "Each predictor, in order", result, tests.in_order, in_order, {}
         ),

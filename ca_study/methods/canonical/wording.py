@@ -14,6 +14,11 @@ def named(terms: Sequence[Term], most: int = MOST_NAMED) -> str:
     return name_some([mention(term.name) for term in terms], most)
 
 
+def account_for(result: CanonicalResult) -> str:
+    """Follows the predictors' names."""
+    return "accounts for" if len(result.constraints) == 1 else "together account for"
+
+
 def allowing(result: CanonicalResult) -> str:
     """Opens a clause, if there are conditions."""
     return f"with {named(result.conditions)} allowed for, " if result.conditions else ""

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ca_core.data.cases import Cases
 from ca_core.multiple import regions
 from ca_io.errors import counted
@@ -105,18 +103,17 @@ def _passive(survey: SurveyModel) -> Iterator[str]:
         share = float(design.shares[blanks].sum()) / design.questions
         amount = f"{share:.1%}" if share >= 0.0005 else "under 0.1%"
         yield f"Missing answers ({amount} of all) formed {role} of each question concerned."
-    passive = np.flatnonzero(design.of_questions & ~design.active & ~survey.is_blank)
-    if len(passive):
-        answers = listed([answer_to(*survey.category(k)) for k in passive])
+    if passive := survey.passive_answers:
+        answers = listed([answer_to(*x) for x in passive])
         noun = "category" if len(passive) == 1 else "categories"
         yield f"The {noun} {answers} {was(len(passive))} treated as passive."
 
 
 def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
     survey, settings = analysis.result, analysis.settings
-    is_specific = (survey.design.of_questions & ~survey.design.active).any()
+    is_specific = survey.design.is_specific
     if survey.design.is_of_class:
-        yield from _class_procedure(bool(is_specific))
+        yield from _class_procedure(is_specific)
     elif is_specific:
         yield (
             f"Specific multiple correspondence analysis {cite(references.LE_ROUX_ROUANET)} was "
@@ -126,8 +123,7 @@ def procedure(analysis: SurveyAnalysis) -> Iterator[str]:
     else:
         yield (
             f"Multiple correspondence analysis {cite(references.LE_ROUX_ROUANET)} was applied to "
-            "the "
-            "indicator matrix."
+            "the indicator matrix."
         )
     shares = "the variance of the class" if survey.design.is_of_class else _SHARES[settings.inertia]
     yield axes_extracted(analysis.fit.axes, shares)
@@ -173,17 +169,14 @@ def inference(analysis: SurveyAnalysis) -> Iterator[str]:
         yield (
             f"Pointwise {regions.LEVEL:.0%} confidence regions for the categories were obtained "
             f"from {seeded(regions.SAMPLES, f'bootstrap samples of the {unit}')}, each of which "
-            "was "
-            "analysed anew."
+            "was analysed anew."
         )
     yield from _segments(analysis)
     yield from groups_compared(analysis)
 
 
 def _noise_test(above: AboveNoise, survey: SurveyModel) -> Iterator[str]:
-    dataset = survey.prepared.dataset
-    allowing = f", allowing for the {listed(above.allowed_for)}" if above.allowed_for else ""
-    design = design_in_use(dataset)
+    allowing, design = above.allowing, design_in_use(survey.prepared.dataset)
     if design and len(design.sizes) > 1:
         allowing += " but not for the strata" if allowing else ", not allowing for the strata"
     yield (

@@ -75,6 +75,16 @@ def _percent(share: float) -> str:
     return "under 0.1%" if share < 0.0005 else f"{share:.{int(share < 0.1)}%}"
 
 
+def _passed_on(axes: Sequence[int], p_values: Array) -> str:
+    pairs = zip(axes, p_values.tolist(), strict=True)
+    return " and ".join(f"on axis {k + 1} ({p_value(p)})" for k, p in pairs if p <= LEVEL)
+
+
+def _shares_on(axes: Sequence[int], shares: Array) -> str:
+    pairs = zip(axes, shares.tolist(), strict=True)
+    return " and ".join(f"{_percent(x)} on axis {k + 1}" for k, x in pairs)
+
+
 def _on_axes(axes: Sequence[int]) -> str:
     return " or ".join(f"axis {k + 1}" for k in axes)
 
@@ -102,8 +112,7 @@ class VarianceBetween(Description):
 
     def statement(self) -> Statement:
         factor, name = self.factor, mention(self.factor.variable)
-        shares = factor.between / self.eigenvalues
-        listed = " and ".join(f"{_percent(shares[k])} on axis {k + 1}" for k in self.axes)
+        listed = _shares_on(self.axes, (factor.between / self.eigenvalues)[list(self.axes)])
         text = f"In this sample, the share of the variance that lies between them (η²) is {listed}."
         of_missing = (factor.shares * factor.missing) @ factor.means**2
         if swayed := [k for k in self.axes if of_missing[k] > factor.between[k] / 2 > 0]:
@@ -126,12 +135,11 @@ class GroupsDiffer(_OfFactor, Claim):
         return tuple(f"axis {k + 1}" for k in np.array(self.axes)[self.p_values <= LEVEL])
 
     def finding(self) -> str:
-        pairs = list(zip(self.axes, self.p_values.tolist(), strict=True))
-        listed = " and ".join(f"on axis {k + 1} ({p_value(p)})" for k, p in pairs if p <= LEVEL)
+        listed = _passed_on(self.axes, self.p_values)
         text = f"The groups of {mention(self.factor.variable)} differ {listed}."
-        if failed := [k for k, p in pairs if p > LEVEL]:
+        if failed := [k for k, p in zip(self.axes, self.p_values, strict=True) if p > LEVEL]:
             text += f" No difference is shown on {_on_axes(failed)}."
-        return text + _BOTH_AXES * (len(pairs) > 1)
+        return text + _BOTH_AXES * (len(self.axes) > 1)
 
     def denial(self) -> str:
         return (
@@ -196,19 +204,14 @@ class VarianceOfCells(Description):
     def statement(self) -> Statement:
         crossing, variances = self.crossing, self.crossing.variances
         cells = counted(len(crossing.labels), "cell")
-        shares = variances.crossed / self.eigenvalues[list(self.axes)]
-
-        def listed(values: Array) -> str:
-            pairs = zip(values.tolist(), self.axes, strict=True)
-            return " and ".join(f"{_percent(x)} on axis {k + 1}" for x, k in pairs)
-
-        text = f"In this sample, the share of the variance between the {cells} is {listed(shares)}."
+        shares = _shares_on(self.axes, variances.crossed / self.eigenvalues[list(self.axes)])
+        text = f"In this sample, the share of the variance between the {cells} is {shares}."
         if not crossing.free:
             text += " Too few cells are filled for there to be an interaction."
         else:
             text += (
-                f" Of that, the interaction is {listed(variances.interaction_share)}: the part "
-                "that adding the two factors' effects does not give."
+                f" Of that, the interaction is {_shares_on(self.axes, variances.interaction_share)}"
+                ": the part that adding the two factors' effects does not give."
             )
             if crossing.untested:
                 text += f" That is only descriptive. There is no test, as {crossing.untested}."
@@ -234,8 +237,7 @@ class FactorsInteract(Claim):
         return _support(adjusted(self.crossing.p_values))
 
     def finding(self) -> str:
-        pairs = zip(self.axes, adjusted(self.crossing.p_values).tolist(), strict=True)
-        listed = " and ".join(f"on axis {k + 1} ({p_value(p)})" for k, p in pairs if p <= LEVEL)
+        listed = _passed_on(self.axes, adjusted(self.crossing.p_values))
         return (
             f"How the groups of {mention(self.crossing.first.variable)} differ depends on "
             f"{mention(self.crossing.second.variable)}, {listed}."

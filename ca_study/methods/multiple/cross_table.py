@@ -81,9 +81,8 @@ def _questions(fit: SurveyFit, settings: Settings) -> Labels:
     if not (len({*pair}) == 2 and pair[0] in tables.variables):
         pair = ()
     if not pair or pair[1] not in _partners(tables, pair[0]):
-        design, axis = survey.design, plane(settings, fit.axes)[0]
-        shares = np.bincount(design.owners, survey.solution.contributions[:, axis])
-        pair = _with_partner(tables, tables.variables[int(shares[: design.questions].argmax())])
+        shares = survey.question_shares(plane(settings, fit.axes)[0])
+        pair = _with_partner(tables, tables.variables[int(shares.argmax())])
     return _with_partner(tables, picked) if picked and picked not in pair else pair
 
 

@@ -85,9 +85,10 @@ class SurveyModel:
         return "the whole group" if self.design.is_of_class else "everyone"
 
     @property
-    def has_passive_answers(self) -> bool:
-        """Besides the blanks."""
-        return bool((self.design.of_questions & ~self.design.active & ~self.is_blank).any())
+    def passive_answers(self) -> list[tuple[str, str]]:
+        """Each with its question. Blanks are not among them."""
+        passive = self.design.of_questions & ~self.design.active & ~self.is_blank
+        return [self.category(k) for k in np.flatnonzero(passive)]
 
     @property
     def retained_test(self) -> NoiseTest | None:
@@ -122,6 +123,11 @@ class SurveyModel:
 
     def category(self, position: SupportsIndex) -> tuple[str, str]:
         return self.solution.category_variables[position], self.solution.category_labels[position]
+
+    def question_shares(self, axis: int) -> Array:
+        """The part of an axis that each active question builds."""
+        design = self.design
+        return np.bincount(design.owners, self.solution.contributions[:, axis])[: design.questions]
 
 
 SurveyFit: TypeAlias = Fit[PreparedSurvey, SurveyModel]

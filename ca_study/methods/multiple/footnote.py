@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
-import numpy as np
-
 from ca_core.errors import name_some
 from ca_study.maps.above_average import is_undrawn
 from ca_study.maps.map import Map
@@ -54,7 +52,7 @@ def survey_omissions(survey: SurveyModel, settings: Settings, maps: Sequence[Map
         yield f"The shares are {inertia_of(survey, settings).name}{scaled}."
     yield from batteries(survey, {*_drawn_questions(maps, settings)}).lines[:_MOST_NAMED]
     passive = survey.design.of_questions & ~survey.design.active
-    listed = [answer_to(*survey.category(k)) for k in np.flatnonzero(passive & ~survey.is_blank)]
-    if listed := ["blanks", *listed] if (passive & survey.is_blank).any() else listed:
+    blanks = ["blanks"] if (passive & survey.is_blank).any() else []
+    if listed := [*blanks, *(answer_to(*x) for x in survey.passive_answers)]:
         shown = "" if settings.passive_shown else ", and not shown"
         yield f"Passive{shown}: {name_some(listed, _MOST_NAMED)}."

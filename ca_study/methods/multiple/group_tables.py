@@ -69,7 +69,7 @@ def printed_group_means(analysis: SurveyAnalysis) -> list[ResultTable]:
 
 @dataclass(frozen=True, eq=False)
 class GroupTables:
-    """`signs` has the map's flips, for every axis."""
+    """`signs` has the map's flips, for every axis. A turned map's flips are of no axis."""
 
     fit: SurveyFit
     chosen: tuple[Factor, ...]
@@ -83,8 +83,9 @@ class GroupTables:
         cls, fit: SurveyFit, comparison: Comparison | None, settings: Settings, scheduler: Scheduler
     ) -> "GroupTables":
         axes, signs = plane(settings, fit.axes), np.ones(fit.axes)
-        signs[list(axes)] = np.where([settings.flip_x, settings.flip_y], -1, 1)[: len(axes)]
         is_turned = bool(settings.angle or settings.on_right)
+        if not is_turned:
+            signs[list(axes)] = np.where([settings.flip_x, settings.flip_y], -1, 1)[: len(axes)]
         return cls(fit, comparison.factors if comparison else (), axes, signs, is_turned, scheduler)
 
     @cached_property

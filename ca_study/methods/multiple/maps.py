@@ -89,8 +89,11 @@ def survey_views(
         chart = _map("respondents", "Map of the respondents", fit.result, settings, *sets)
         views["respondents"] = respondents_view(fit, chart, findings, settings, scheduler)
     elif settings.view == "respondents":
-        note = Note(f"The categories are shown, as {NEEDS_RESPONDENTS}.")
-        views["categories"] = views["categories"]._replace(notes=(note,))
+        notes = (
+            Note(f"The categories are shown, as {NEEDS_RESPONDENTS}."),
+            *views["categories"].notes,
+        )
+        views["categories"] = views["categories"]._replace(notes=notes)
     return views
 
 
@@ -200,7 +203,7 @@ def _categories(
 
 def _shown(survey: SurveyModel, axes: tuple[int, ...], settings: Settings) -> reading.Shown:
     inertia, by_benzecri = inertia_of(survey, settings), None
-    if survey.has_passive_answers and inertia_kind(survey, settings) == "adjusted":
+    if survey.passive_answers and inertia_kind(survey, settings) == "adjusted":
         by_benzecri = float(survey.solution.benzecri_shares[list(axes)].sum())
     share = float(inertia.shares[list(axes)].sum())
     rest = float(inertia.shares.sum()) - share

@@ -16,7 +16,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.choices.segments import SEGMENT_LABELS, segment_variable
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, lazy
-from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support, SupportedClaim
 from ca_study.methods.multiple.fitted import (
     MOST_SCORED,
     NEEDS_RESPONDENTS,
@@ -78,12 +78,11 @@ def _listed(traits: Sequence[SegmentDifference]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class SegmentsDiffer(Claim):
+class SegmentsDiffer(SupportedClaim):
     """That they lie along an axis that stands above noise. With no `found`, none was chosen."""
 
     heading = "Segments"
 
-    verdict: Support
     found: Segmented | None
     noise_axes: tuple[int, ...] = ()  # among theirs
     everyone: str = "everyone"
@@ -91,10 +90,6 @@ class SegmentsDiffer(Claim):
     @property
     def table(self) -> str:  # type: ignore[override]
         return "segments" if self.found else "axes"
-
-    @property
-    def support(self) -> Support:
-        return self.verdict
 
     def finding(self) -> str:
         found, lines = self.found, []

@@ -12,7 +12,7 @@ from ca_core.chance.tails import holm, reciprocal
 from ca_core.types import Array, Labels
 from ca_io.errors import counted
 from ca_study.compute.scheduler import Scheduler
-from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
+from ca_study.findings.claims import LEVEL, UNTESTED, Support, SupportedClaim
 from ca_study.maps.annotated import towards
 from ca_study.maps.map import Map
 from ca_study.methods.multiple.comparison import (
@@ -38,7 +38,7 @@ class Number(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Placed(Claim):
+class Placed(SupportedClaim):
     """What lies further from the origin than chance explains, with the way that it lies.
 
     Without a test, it holds all that there is.
@@ -47,16 +47,11 @@ class Placed(Claim):
     heading = "Supplementary"
     table = "points"
 
-    verdict: Support
     answers: tuple[tuple[str, str, str], ...]  # question, answer and direction, furthest first
     numbers: tuple[tuple[str, str, float], ...]  # name, direction and r²
     unplaced: Labels  # variables of which nothing does, and whose groups pass no other test
     as_a_whole: Labels  # those whose groups do pass one
-    tested: int  # how many answers and numbers
-
-    @property
-    def support(self) -> Support:
-        return self.verdict
+    tried: int  # how many answers and numbers
 
     @property
     def named(self) -> Labels:
@@ -112,7 +107,7 @@ class Placed(Claim):
     def denial(self) -> str | None:
         if not self.unplaced:
             return None
-        allowing = ", allowing for how many were tried" * (self.tested > 1)
+        allowing = ", allowing for how many were tried" * (self.tried > 1)
         return f"No link with these axes is shown for {some_questions(self.unplaced)}{allowing}."
 
 

@@ -51,7 +51,7 @@ def survey_tables(
             "The squared correlation of choosing it with each axis. These are always low here.",
             "percent",
         ),
-        "frequencies": lazy(frequencies_table, "How many gave each answer", survey),
+        "frequencies": lazy(_frequencies_table, "How many gave each answer", survey),
     }
     if not active.all():
         tables["supplementary_coordinates"] = of(
@@ -109,7 +109,7 @@ def _category_table(
 def _axes_table(title: str, survey: SurveyModel, test: NoiseTest | None) -> ResultTable:
     solution, count = survey.solution, len(survey.solution.eigenvalues)
     adjusted, whose = {"adjusted_share": solution.greenacre_shares}, "Greenacre's"
-    if survey.has_passive_answers:
+    if survey.passive_answers:
         adjusted = {
             "greenacre_share": solution.greenacre_shares,
             "adjusted_share": solution.benzecri_shares,
@@ -158,7 +158,7 @@ def _eta2_table(title: str, survey: SurveyModel) -> ResultTable:
     )
 
 
-def frequencies_table(title: str, survey: SurveyModel) -> ResultTable:
+def _frequencies_table(title: str, survey: SurveyModel) -> ResultTable:
     solution = survey.solution
     names, keys = _categories(survey, np.ones_like(solution.active))
     passive = np.where(survey.design.of_questions, "passive", "supplementary")

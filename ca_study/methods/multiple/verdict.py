@@ -9,13 +9,13 @@ from ca_core import Table
 from ca_core.errors import name_some
 from ca_core.multiple.clusters import clusters_of
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
-from ca_core.types import Array, Labels, Progress
+from ca_core.types import Labels, Progress
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
 from ca_study.findings.cell_search import widest_gap
 from ca_study.findings.cells import CrossedAnswers
-from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support
+from ca_study.findings.claims import PENDING, UNTESTED, Claim, Support, SupportedClaim
 from ca_study.findings.planes import plane
 from ca_study.findings.wording import journal_p, p_value, versus_titles
 from ca_study.messages import Statement
@@ -33,24 +33,19 @@ def axes_named(axes: Sequence[int]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Related(Claim):
+class Related(SupportedClaim):
     """`leaders` build more than an even share of `axis`, the first that shows the answers."""
 
     heading = "Main finding"
     table = "eta2"
 
     questions: str  # how many
-    verdict: Support
     axis: int | None
     leaders: Labels
     starts_with_routing: bool
     example: str  # a sentence on two answers in this sample, or nothing
     test: MainTest
     ends: tuple[Labels, Labels]  # mentions of the answers that do most to build each end of `axis`
-
-    @property
-    def support(self) -> Support:
-        return self.verdict
 
     @property
     def _about(self) -> str:
@@ -130,11 +125,14 @@ class AboveNoise(Claim):
         return axis not in self.real_axes
 
     @property
+    def allowing(self) -> str:
+        return f", allowing for the {name_some(self.allowed_for)}" if self.allowed_for else ""
+
+    @property
     def _figures(self) -> str:
-        allowing = f", allowing for the {name_some(self.allowed_for)}" if self.allowed_for else ""
         return (
-            f"Against {self.test.samples} simulated surveys with unrelated questions{allowing}, "
-            f"{p_value(self.test.p_value, self.test.samples)}."
+            f"Against {self.test.samples} simulated surveys with unrelated questions"
+            f"{self.allowing}, {p_value(self.test.p_value, self.test.samples)}."
             + " Each pair of questions is judged on those who answered both."
             * self.has_missing
         )
@@ -186,7 +184,7 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         test = MainTest(support.outcome, support.p_value, figures, untestable)
         ends = ((), ()) if axis is None else (_end(survey, axis, -1), _end(survey, axis, 1))
         is_routed = bool(routing.made[0])
-        return Related(questions, support, axis, leaders, is_routed, example, test, ends)
+        return Related(support, questions, axis, leaders, is_routed, example, test, ends)
 
     if untestable or not (test := _tested(fit, scheduler)):
         fact = related(UNTESTED if untestable else PENDING, np.flatnonzero(~routing.made).tolist())
@@ -200,23 +198,17 @@ def find_verdict(fit: SurveyFit, settings: Settings, scheduler: Scheduler) -> Fi
         f"{axes_named(noise)} {'does' if len(noise) == 1 else 'do'} not stand above noise, so "
         "another sample could give quite another map."
     )
-    allowing = f", allowing for the {name_some(above.allowed_for)}" if above.allowed_for else ""
     cited = f"{journal_p(test.p_value, test.samples)}, against {test.samples} simulated surveys"
     return Findings(
         {"p_value": test.p_value, "axes_above_noise": len(real)},
-        (related(Support(test.p_value), real, cited + allowing), above),
+        (related(Support(test.p_value), real, cited + above.allowing), above),
         (Note(text, rank=Rank.MISLEADING),) if real and noise else (),
     )
 
 
-def _question_shares(survey: SurveyModel, axis: int) -> Array:
-    design = survey.design
-    return np.bincount(design.owners, survey.solution.contributions[:, axis])[: design.questions]
-
-
 def _leaders(survey: SurveyModel, axis: int) -> Labels:
     """None where even these few would not hold more than the rest."""
-    shares = _question_shares(survey, axis)
+    shares = survey.question_shares(axis)
     best = [k for k in np.argsort(-shares, kind="stable") if shares[k] > _ABOVE_EVEN / len(shares)]
     return tuple(survey.solution.questions[k] for k in best) if shares[best].sum() > 0.5 else ()
 
@@ -236,7 +228,7 @@ def _example(fit: SurveyFit, axis: int) -> str:
     """From the two questions that do most to build the axis, among those who answered both."""
     survey = fit.result
     design, solution = survey.design, survey.solution
-    pair = np.argsort(-_question_shares(survey, axis), kind="stable")[:2]
+    pair = np.argsort(-survey.question_shares(axis), kind="stable")[:2]
     given = [np.flatnonzero((design.owners == k) & ~design.missing) for k in pair]
     counts = design.tables.sums[np.ix_(*(design.slots[x] for x in given))]
     if min(counts.shape) < 2 or not counts.any():

@@ -28,7 +28,8 @@ OF_THE_COMPUTED = "The tests and the rank intervals are those of the computed or
 
 @dataclass(frozen=True, eq=False)
 class Arrangement(Description):
-    """
+    """The orders of one study, and what the user did to them.
+
     Attributes
     ----------
     computed : Ordering

@@ -258,7 +258,7 @@ def _dates_table(
         caption += " Rows that disagree come first."
     return column_table(
         title,
-        variable,
+        mention(variable),
         labels,
         columns,
         caption,

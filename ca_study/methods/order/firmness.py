@@ -21,7 +21,7 @@ from ca_study.findings.wording import kind_before, rough_percent
 from ca_study.messages import Part, Statement
 from ca_study.names import mention_one, mention_set, mention_some
 from ca_study.prepare.prepared import PreparedDense
-from ca_study.settings import Settings
+from ca_study.settings import Settings, with_labels
 
 MOST_CELLS = 500_000  # for the intervals and the test, each of which must fit a job's time
 TOO_LARGE = f"the table has over {MOST_CELLS:,} cells"
@@ -229,7 +229,7 @@ def _find_break(ordering: Ordering, settings: Settings) -> Findings:
         return Findings(facts=(TwoGroups(int(cut.is_apart.sum())),))
     variable, labels = table.variables[0], compress(table.rows, is_main)
     fact = SetApart(variable, tuple(compress(labels, cut.is_apart)))
-    left_out = {**settings.left_out, variable: [*settings.left_out.get(variable, ()), *fact.labels]}
+    left_out = with_labels(settings.left_out, variable, *fact.labels)
     offer = Offer(f"Leave {'it' if len(fact.labels) == 1 else 'them'} out", {"left_out": left_out})
     return Findings(facts=(fact,), notes=(Note(fact.text, (offer,), Rank.MISLEADING),))
 

@@ -18,11 +18,6 @@ from ca_study.maps.view import View
 from ca_study.methods import references
 from ca_study.methods.base import Inference, Shared
 from ca_study.methods.order.account import PRINTED, order_footnote, order_inference, order_procedure
-from ca_study.methods.order.arranged_account import (
-    arranged_footnote,
-    arranged_procedure,
-    date_inference,
-)
 from ca_study.methods.order.arrangement import (
     arrange,
     arrangement_of,
@@ -118,13 +113,12 @@ class Seriation(TableMethod[PreparedDense, Ordering]):
     def omissions(self, analysis: Analysis[PreparedDense, Ordering]) -> Iterator[str]:
         yield from super().omissions(analysis)
         yield from order_footnote(analysis)
-        yield from arranged_footnote(analysis.findings)
 
     def procedure(self, analysis: Analysis[PreparedDense, Ordering]) -> Iterable[str]:
-        return [*order_procedure(analysis), *arranged_procedure(analysis.findings)]
+        return order_procedure(analysis)
 
     def own_inference(self, analysis: Analysis[PreparedDense, Ordering]) -> Iterable[str]:
-        return [*order_inference(analysis.findings), *date_inference(analysis.findings)]
+        return order_inference(analysis.findings)
 
     def paper_tables(self, analysis: Analysis[PreparedDense, Ordering]) -> list[ResultTable]:
         """The matrix is the data, and its points have no coordinates to list."""

@@ -15,7 +15,7 @@ from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.sizes import is_large_path
 from ca_study.findings.base import Findings, lazy
-from ca_study.names import mention_item, point_keys
+from ca_study.names import mention, mention_item, point_keys
 from ca_study.settings.order import OtherOrder
 
 COMPUTED = "Classical CA"
@@ -125,4 +125,6 @@ def _ranks(title: str, computed: Ordering, scheduler: Scheduler) -> ResultTable:
         name: order_of(scores, computed).argsort()[rows] + 1
         for name, scores in _all_scores(computed, scheduler).items()
     }
-    return column_table(title, variable, labels, ranks, points=point_keys(variable, labels))
+    return column_table(
+        title, mention(variable), labels, ranks, points=point_keys(variable, labels)
+    )

@@ -63,7 +63,9 @@ def _listed(
 ) -> ResultTable:
     kinds: dict[str, Kind] = {x: "text" for x in columns if x in ("flag", "after", "before")}
     keys = point_keys(variable, labels)
-    return column_table(title, variable, labels, columns, caption, kinds=kinds, points=keys)
+    return column_table(
+        title, mention(variable), labels, columns, caption, kinds=kinds, points=keys
+    )
 
 
 def _rows(title: str, shown: Ordering, computed: Ordering) -> ResultTable:
@@ -128,5 +130,4 @@ def _supplementary(title: str, computed: Ordering, prepared: PreparedDense) -> R
 
 
 def _cells_of(table: Table, rows: Labels, columns: Labels) -> Array:
-    places = [{label: k for k, label in enumerate(way)} for way in table.labels]
-    return table.counts[np.ix_([places[0][x] for x in rows], [places[1][x] for x in columns])]
+    return table.counts[np.ix_(table.positions(0, rows), table.positions(1, columns))]

@@ -1,15 +1,13 @@
 """Taxicab CA as a study: the TCA and TCov maps, and the QSR table."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable, require_dense
-from ca_core.errors import ZeroCellsError, name_some
-from ca_core.two_way.geometry import Geometry
+from ca_core.data.sparse import SparseTable
+from ca_core.errors import ZeroCellsError
 from ca_core.two_way.ordination import power_transformed_line
 from ca_core.two_way.quotients import masses
 from ca_core.two_way.sparse_quotients import sparse_cells
@@ -18,22 +16,19 @@ from ca_core.two_way.taxicab import (
     WITHOUT_LOGARITHMS,
     Search,
     TaxicabResult,
-    covariances,
     search_seconds,
     sparse_search_seconds,
     taxicab,
 )
-from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT, EXACT_ON_REQUEST
+from ca_core.two_way.taxicab_search import EXACT_BY_DEFAULT
 from ca_core.types import Array
 from ca_io.notes import Note, Offer
-from ca_io.writer.result_table import column_table
 from ca_study.analysis import TableAnalysis
 from ca_study.compute.scheduler import Scheduler, required
 from ca_study.findings.association import Association
-from ca_study.findings.base import Advice, Description, Findings, LazyTable, lazy
+from ca_study.findings.base import Advice, Description, Findings
 from ca_study.findings.cell_search import StoredCells
 from ca_study.findings.common_tables import for_both_sets
-from ca_study.findings.ordered_tables import along_scores
 from ca_study.findings.planes import ordering_axis, plane
 from ca_study.findings.verdict import Evidence
 from ca_study.findings.word_reading import word_reading
@@ -52,6 +47,8 @@ from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.taxicab import account
 from ca_study.methods.taxicab.counterparts import interbattery_tables
 from ca_study.methods.taxicab.main_split import main_split
+from ca_study.methods.taxicab.search_notes import out_of_budget_note, unproven_note
+from ca_study.methods.taxicab.tables import QUADRANTS, ordered_residuals, qsr_table
 from ca_study.methods.two_way.added_constant import (
     constant_added,
     constant_notes,
@@ -68,8 +65,6 @@ from ca_study.settings import Settings
 from ca_study.settings.steps import Feature
 
 _DEFAULT_AXES = 4
-_MOST_BOUNDS_SAID = 4
-QUADRANTS = ("qsr + +", "qsr − −", "qsr + −", "qsr − +")
 _TWO_MAPS = (
     "A point far out on the TCA map leans strongly to one end of an axis, for its size. One far "
     "out on the TCov map does much to build that axis. A rare category can lean strongly and "
@@ -127,7 +122,7 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
             {
                 "dispersion": "Dispersion",
                 "qsr": "QSR",
-                **{f"qsr {x}": f"QSR {x}" for x in ("+ +", "− −", "+ −", "− +")},
+                **{x: x.upper() for x in QUADRANTS},
             },
             note="Each axis cuts the residuals into four quadrants, named by the row's sign and "
             "then the column's. At ±100%, every cell of a quadrant has the sign that the axis "
@@ -184,23 +179,23 @@ class TaxicabCA(DecompositionMethod[PreparedTable, TaxicabResult]):
             settings.search == "auto" and not is_sparse and min(shape) <= EXACT_BY_DEFAULT
         )
         if exact and (result := attempt("exact", "Searching for the proven optimum")):
-            notes = () if result.exact else (_out_of_budget_note(result),)
+            notes = () if result.exact else (out_of_budget_note(result),)
             return Fit(prepared, result, len(result.dispersions), notes)
         result = required(attempt("criss-cross", "Searching for the axes"))
-        note = _unproven_note(result, exact_is_coming=exact)
+        note = unproven_note(result, exact_is_coming=exact)
         return Fit(prepared, result, len(result.dispersions), (note,), provisional=exact)
 
     def describe(
         self, fit: TableFit[TaxicabResult], settings: Settings, scheduler: Scheduler
     ) -> Findings:
         result = fit.result
-        tables = {"axes": _qsr_table(result)}
+        tables = {"axes": qsr_table(result)}
         if fit.axes:
             scores = (result.row_scores, result.column_scores)
             caption = "Coordinates times masses: the TCov map."
             tables |= for_both_sets(fit.table, "scores", "TCov scores", scores, caption)
             tables |= interbattery_tables(fit, scheduler)
-            tables |= _ordered_residuals(result, ordering_axis(settings, fit.axes))
+            tables |= ordered_residuals(result, ordering_axis(settings, fit.axes))
         notes = constant_notes(fit.prepared, {"log_ratio": False}, of_ratios=True)
         return Findings({"exact": result.exact}, notes=notes, tables=tables)
 
@@ -326,97 +321,3 @@ def _require_logarithms(prepared: PreparedTable) -> None:
 def _are_proven(result: TaxicabResult, axes: int) -> bool:
     """The first so many axes, as each is cut from what the earlier ones leave."""
     return result.exact or bool((result.dispersion_bounds == result.dispersions)[:axes].all())
-
-
-def _how_far_off(result: TaxicabResult) -> str:
-    """A sentence after a space, or nothing. Figures are rounded up, so that they stay bounds."""
-    gaps = result.dispersion_bounds / result.dispersions - 1
-    parts = [
-        f"{math.ceil(1000 * gap) / 10:g}% on axis {k + 1}" for k, gap in enumerate(gaps) if gap > 0
-    ]
-    if not parts:
-        return ""
-    rest = "; the table of axes has the rest" if parts[_MOST_BOUNDS_SAID:] else ""
-    listed = name_some(parts[:_MOST_BOUNDS_SAID])
-    return f" The best possible dispersion is higher by at most {listed}{rest}."
-
-
-def _out_of_budget_note(result: TaxicabResult) -> Note:
-    unproven = [str(k + 1) for k in np.flatnonzero(result.dispersion_bounds > result.dispersions)]
-    which = f"{'axes' if unproven[1:] else 'axis'} {name_some(unproven)}"
-    text = f"The exact search ran out of its budget on {which}, and gives the best that it found."
-    return Note(text + _how_far_off(result))
-
-
-def _unproven_note(result: TaxicabResult, *, exact_is_coming: bool) -> Note:
-    text = "These axes come from a search with many tries, and are not the proven optimum."
-    if exact_is_coming:
-        return Note(f"{text} The exact search will replace them.")
-    offer = Offer("Search exactly", {"search": "exact"})
-    is_dense = not isinstance(result.table, SparseTable)
-    can_be_proven = is_dense and min(result.table.shape) <= EXACT_ON_REQUEST
-    return Note(text + _how_far_off(result), (offer,) if can_be_proven else ())
-
-
-def _qsr_table(result: TaxicabResult) -> LazyTable:
-    quadrants = dict(zip(QUADRANTS, result.quadrant_qsr.T, strict=True))
-    bounds, about_bounds = {}, ""
-    if not result.exact and np.isfinite(result.dispersion_bounds).all():
-        bounds = {"optimum at most": result.dispersion_bounds}
-        about_bounds = (
-            " The optimum lies between the dispersion that was found and the last column."
-        )
-    return lazy(
-        column_table,
-        "Quality of the signs of the residuals (QSR)",
-        "axis",
-        range(1, len(result.qsr) + 1),
-        {"dispersion": result.dispersions, "qsr": result.qsr} | quadrants | bounds,
-        "Each axis cuts the residuals into four quadrants, named by the row's sign and then the "
-        "column's. At ±100% every cell in a quadrant has the sign that the axis predicts. Keep "
-        "the axes whose best positive quadrant stands clearly above those of the later axes."
-        + about_bounds,
-        kinds=dict.fromkeys(["qsr", *QUADRANTS], "percent"),
-    )
-
-
-def _ordered_residuals(result: TaxicabResult, axis: int) -> dict[str, LazyTable]:
-    scores = (result.row_scores[:, axis], result.column_scores[:, axis])
-    of_what = " of the weighted log-ratios" if result.geometry.centred else ""
-    return {
-        "covariance_along_axis": along_scores(
-            result.table,
-            f"Covariances along axis {axis + 1}",
-            lambda: 1e4 * covariances(require_dense(result.table), Geometry()),
-            [1e4 * way for way in scores],
-            "Observed minus expected shares of the total, with the scores as margins, × 10,000.",
-            margin="score",
-        ),
-        "residual_along_axis": along_scores(
-            result.table,
-            f"Residuals along axis {axis + 1}",
-            lambda: 1e4 * result.residual(axis),
-            scores,
-            f"What the earlier axes leave{of_what}, × 10,000.",
-        ),
-        "residual_density": _residual_density(result, axis),
-    }
-
-
-def _residual_density(result: TaxicabResult, axis: int) -> LazyTable:
-    earlier = ("before any axis", "after axis 1")[axis] if axis < 2 else f"after axes 1 to {axis}"
-    is_log = result.geometry.centred
-    cells = (
-        "Each cell's log-ratio" if is_log else "How far each cell lies above or below the expected"
-    )
-    return along_scores(
-        result.table,
-        f"Residual density {earlier}",
-        lambda: result.residual_density(axis),
-        (result.row_coordinates[:, axis], result.column_coordinates[:, axis]),
-        f"{cells}{', less what the earlier axes give' * bool(axis)}. The last row and column are "
-        f"the coordinates on axis {axis + 1}: each is the weighted mean of its line, with the sign "
-        "reversed for the cells on the axis's negative side.",
-        "number" if is_log else "percent",
-        margin="coordinate",
-    )

@@ -6,15 +6,10 @@ from ca_core.three_way.model import ThreeWayResult
 from ca_study.analysis import DenseAnalysis
 from ca_study.findings.prose import SEED, listed, was
 from ca_study.methods.references import cite
+from ca_study.methods.three_way.findings import removed_names
 from ca_study.methods.three_way.maps import INTERACTIVE, PERCENTAGES, component_on_show
 from ca_study.methods.three_way.opening import reference_mode
-from ca_study.names import mention, mention_set
-
-
-def term_names(result: ThreeWayResult) -> list[str]:
-    """Of those that were removed."""
-    variables = dict(zip("IJK", map(mention, result.variables), strict=True))
-    return [" × ".join(variables[way] for way in term) for term in result.removed]
+from ca_study.names import mention_set
 
 
 def procedure(analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
@@ -27,7 +22,7 @@ def procedure(analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
             f"Three-way nonsymmetric correspondence analysis {cited} was applied, with {first} as "
             f"the response and {second} and {third} as predictors."
         )
-    if terms := term_names(result):
+    if terms := removed_names(result):
         when = "subtracted from the fitted model" if result.subtracted else "removed before fitting"
         yield f"The {listed(terms)} term{'s' * (len(terms) > 1)} {was(len(terms))} {when}."
     if not analysis.fit.axes:

@@ -49,6 +49,10 @@ def term_names(result: ThreeWayResult) -> list[str]:
     return [" × ".join(mention(result.variables[k]) for k in modes) for modes in TERM_MODES]
 
 
+def removed_names(result: ThreeWayResult) -> list[str]:
+    return [x for x, term in zip(term_names(result), TERMS, strict=True) if term in result.removed]
+
+
 def fitted_part(result: ThreeWayResult) -> str:
     """What the model's shares are shares of."""
     if result.subtracted:
@@ -271,10 +275,7 @@ def frequency_notes(result: ThreeWayResult, findings: Findings, offer: Offer) ->
 def _notes(fit: DenseFit[ThreeWayResult]) -> list[Note]:
     result = fit.result
     notes: list[Note] = []
-    if result.removed:
-        names = [
-            x for x, term in zip(term_names(result), TERMS, strict=True) if term in result.removed
-        ]
+    if names := removed_names(result):
         text = f"Removed before fitting: {name_some(names)}. The fit is a share of what is left."
         if result.subtracted:
             text = f"Subtracted from the model of the whole table: {name_some(names)}."

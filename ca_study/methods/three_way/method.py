@@ -25,7 +25,12 @@ from ca_study.methods.base import Inference
 from ca_study.methods.paper_tables import Excerpt
 from ca_study.methods.tabular.method import TableMethod
 from ca_study.methods.three_way import account
-from ca_study.methods.three_way.findings import find_dependence, removed_before_fitting, spelt
+from ca_study.methods.three_way.findings import (
+    find_dependence,
+    removed_before_fitting,
+    removed_names,
+    spelt,
+)
 from ca_study.methods.three_way.maps import map_on_show, three_way_views
 from ca_study.methods.three_way.shares import three_way_shares
 from ca_study.methods.three_way.tables import three_way_tables
@@ -131,7 +136,7 @@ class ThreeWay(TableMethod[PreparedDense, ThreeWayResult]):
 
     def variant(self, analysis: DenseAnalysis[ThreeWayResult]) -> Iterator[str]:
         yield f"ranks {' × '.join(map(str, analysis.summary['ranks']))}"
-        if terms := account.term_names(analysis.result):
+        if terms := removed_names(analysis.result):
             how = "less the model's" if analysis.result.subtracted else "without"
             yield f"{how} {' and '.join(terms)}"
 

@@ -158,3 +158,8 @@ def test_how_sure_is_no_stronger_than_the_main_p_value_which_allows_for_clumps()
     assert "clumped counts, p = .008" in report_sentence(analysis)
     methods = " ".join(order_inference(analysis.findings))
     assert "multiplied by 1.5" in methods and "the larger of those" in methods
+
+
+def test_the_tables_of_an_order_call_the_rows_by_their_display_name():
+    analysis = seriated(graves(rng()), names={"row": "Tomb"})
+    assert {analysis.tables[x].index_name for x in ("order", "other_ranks")} == {"Tomb"}

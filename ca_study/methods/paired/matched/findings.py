@@ -14,7 +14,7 @@ from ca_study.compute.scheduler import Scheduler
 from ca_study.findings import wording
 from ca_study.findings.base import Description, Fact, Findings, Gist
 from ca_study.findings.cell_search import largest
-from ca_study.findings.claims import Claim, Support
+from ca_study.findings.claims import SupportedClaim
 from ca_study.findings.verdict import Evidence, find_evidence, weigh_evidence
 from ca_study.fit import DenseFit
 from ca_study.messages import Statement
@@ -29,6 +29,7 @@ from ca_study.settings import Settings
 
 # Unequal totals are pointed out from this ratio, or when they cause this share of the change.
 _UNEQUAL_TOTALS, _NOTABLE_SHARE = 1.25, 0.1
+_ROUNDING = 1e-12
 
 
 def waves(fit: DenseFit[MatchedResult]) -> tuple[str, str]:
@@ -47,11 +48,8 @@ def unsettled_units(fit: DenseFit[MatchedResult]) -> OtherUnits | None:
     return other_units(fit.prepared.dataset, fit.prepared.table)
 
 
-_ROUNDING = 1e-12
-
-
 @dataclass(frozen=True)
-class Change(Claim):
+class Change(SupportedClaim):
     """Whether the later table's cases are spread over the cells as the earlier one's were."""
 
     heading = "Change"
@@ -59,15 +57,10 @@ class Change(Claim):
 
     earlier: str
     later: str
-    tested: Support
     is_mapped: bool  # whether the map of change has any axis
     leading: MovedCell | ChangedTotal | None  # from a claim that is made
     unequal_totals: bool  # which the test does not count as change
     largest: "CellChange | None" = None  # where there is no test
-
-    @property
-    def support(self) -> Support:
-        return self.tested
 
     def finding(self) -> str:
         text = f"{self.later} differs from {self.earlier}"
@@ -226,18 +219,18 @@ def find_change(fit: DenseFit[MatchedResult], settings: Settings, scheduler: Sch
     overall = weigh_evidence(fit, scheduler, whatever_the_fit=False)
     evidence, moves = find_moves(fit, overall, scheduler)
     any_change, unequal = bool(len(result.specific.eigenvalues)), _totals_differ(result)
-    is_described = any_change and evidence.outcome == "untested"
-    units = unsettled_units(fit)
-    if units and evidence.outcome == "untested":  # a test compares shares, whatever the totals
-        any_change = is_described = False
+    units, is_untested = unsettled_units(fit), evidence.outcome == "untested"
+    if units and is_untested:  # a test compares shares, whatever the totals
+        any_change = False
+    is_described = any_change and is_untested
     is_rescaled = result.equal_totals and other_units(fit.prepared.dataset, fit.prepared.table)
     as_shares = bool(is_rescaled) or settings.rescale_waves == "shares"
     extremes = (
         scheduler.cached(_largest_changes, fit, as_shares=as_shares) if is_described else None
     )
     gain = extremes.gain if extremes else None
-    main: Fact = Change(*waves(fit), evidence.support, any_change, _leading(moves), unequal, gain)
-    if units and evidence.outcome == "untested":
+    main: Fact = Change(evidence.support, *waves(fit), any_change, _leading(moves), unequal, gain)
+    if units and is_untested:
         main = DifferentUnits(*waves(fit))
     elif not any_change and evidence.outcome != "real":
         main = NoChange(bool(fit.axes))

@@ -22,6 +22,7 @@ from ca_study.maps.view import View
 from ca_study.messages import Statement
 from ca_study.methods.paired import parts as paired
 from ca_study.methods.paired.matched.findings import waves
+from ca_study.methods.paired.matched.tables import ON_EIGENVALUES
 from ca_study.names import mention, mention_set, point_key
 from ca_study.settings import Settings
 
@@ -120,8 +121,7 @@ def joined_tables(
 
 
 def _axes_table(title: str, _fit: object, _moving: int, part: Part) -> ResultTable:
-    caption = "An eigenvalue is a squared singular value."
-    return common.axes_table(title, part.eigenvalues, part.shares, caption).build()
+    return common.axes_table(title, part.eigenvalues, part.shares, ON_EIGENVALUES).build()
 
 
 def _markers_table(

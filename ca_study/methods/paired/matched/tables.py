@@ -17,7 +17,7 @@ from ca_study.methods.paired.matched.findings import waves
 from ca_study.names import mention
 from ca_study.settings import Settings
 
-_EIGENVALUE = "An eigenvalue is a squared singular value."
+ON_EIGENVALUES = "An eigenvalue is a squared singular value."
 
 
 def matched_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, LazyTable]:
@@ -29,7 +29,7 @@ def matched_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str
         "axis",
         [f"{_in_plain_words(x)} {k}" for x, k in zip(ranked.parts, ranked.numbers, strict=True)],
         {"eigenvalue": ranked.eigenvalues, "share": ranked.shares},
-        _EIGENVALUE,
+        ON_EIGENVALUES,
         kinds={"share": "percent"},
     )
     return {
@@ -55,7 +55,9 @@ def _part_tables(fit: DenseFit[MatchedResult], settings: Settings) -> dict[str, 
 
     for which, (key, part) in enumerate((("common", result.common), ("specific", result.specific))):
         title = f"Axes of {paired.PART_NAMES[key]}"
-        tables[f"{key}_axes"] = common.axes_table(title, part.eigenvalues, part.shares, _EIGENVALUE)
+        tables[f"{key}_axes"] = common.axes_table(
+            title, part.eigenvalues, part.shares, ON_EIGENVALUES
+        )
         on_own_map = partial(part.approximation, plane(settings, len(part.shares)))
         tables |= paired.part_tables(
             fit.table, key, part.matrix, on_own_map, partial(on_complex_map, which), settings
@@ -75,7 +77,7 @@ def _complex_tables(fit: DenseFit[MatchedResult]) -> dict[str, LazyTable]:
     both = fit.result.complex
     tables = {
         "complex_axes": common.axes_table(
-            "Complex planes", both.eigenvalues, both.shares, _EIGENVALUE
+            "Complex planes", both.eigenvalues, both.shares, ON_EIGENVALUES
         )
     }
     for side, points in enumerate((both.row_points, both.column_points)):

@@ -333,3 +333,23 @@ def test_a_paper_gets_the_tables_and_says_how_they_were_made():
 
 def test_confidence_ellipses_hold_the_true_means_of_weighted_clusters():
     assert min(coverage(*DESIGNS["clusters and weights"], 400)) > 0.9
+
+
+@pytest.mark.parametrize("turn", [{}, {"angle": 30}])
+def test_a_paper_gives_an_answer_and_its_mean_point_the_same_signs(turn):
+    analysis = tea("sex", flip_x=True, **turn)
+    tables = {x.title: x for x in analysis.method.paper_tables(analysis)}
+    answers, means = (
+        tables["Supplementary answers on the axes"],
+        tables["Mean points of the groups"],
+    )
+    coordinates = answers.data[:2, answers.columns.index("Coordinate Axis 1")].astype(float)
+    assert (coordinates * means.data[:, means.columns.index("axis 1")] > 0).all()
+
+
+def test_a_link_that_lacks_the_respondents_map_keeps_the_notes_of_the_map_it_shows():
+    passive = {"supplementary": {"How": ["other"]}, "passive_shown": False}
+    dataset, settings = linked(tea_dataset(), ROLES | passive)
+    analysis = study(dataset, **settings | {"view": "respondents"})
+    assert note(analysis, "The categories are shown")
+    assert note(analysis, "Passive, and so not drawn")
