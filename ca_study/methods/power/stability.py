@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,7 +13,7 @@ from ca_core.two_way.beta_walk import TRACKED_AXES
 from ca_core.two_way.congruence import plane_matches
 from ca_core.two_way.correspondence import CAResult
 from ca_core.types import Array, Labels
-from ca_io.writer.result_table import ResultTable, column_table
+from ca_io.writer.result_table import Format, ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
 from ca_study.findings.base import Description, Findings, LazyTable
 from ca_study.findings.planes import plane
@@ -184,9 +184,8 @@ def find_stability(fit: TableFit[CAResult], settings: Settings, scheduler: Sched
 
 
 def _stability_table(title: str, found: BetaStability) -> ResultTable:
-    # The match at β = 1 is 1 only up to rounding, and the largest value sets a column's decimals.
-    rows, columns = found.congruences.round(12).T
-    return column_table(
+    rows, columns = found.congruences.T
+    table = column_table(
         title,
         "β",
         [round(beta, 6) for beta in found.betas],
@@ -196,6 +195,8 @@ def _stability_table(title: str, found: BetaStability) -> ResultTable:
         f"the same pattern, and from {HOLDS} counts as much the same. It is no test: noise can "
         "hold too.",
     )
+    # The usual decimals go by the largest value, which is 1 or just below as rounding has it.
+    return replace(table, formats=[Format("number", 3)] * 2)
 
 
 def movers_table(title: str, found: BetaStability) -> ResultTable:
