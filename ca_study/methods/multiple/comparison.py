@@ -56,10 +56,8 @@ class Comparison(Description):
 
 
 def adjusted(p_values: Array) -> Array:
-    """By Holm's method, for those that there are."""
-    found, known = p_values.copy(), np.isfinite(p_values)
-    found[known] = holm(p_values[known])
-    return found
+    """By Holm's method, over an array of any shape."""
+    return holm(p_values.ravel()).reshape(p_values.shape)
 
 
 def adjusted_together(tests: Sequence[FactorTests]) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ca_core.data.sparse import SparseTable
 from ca_core.data.subset import partial_ways
-from ca_core.inference.centroid import centroid_axes, centroid_shares
+from ca_core.inference.centroid import centroid_shares, zero_correlations
 from ca_core.two_way.correspondence import CAResult, correspondence
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
@@ -75,8 +75,7 @@ def _one_sided(result: CAResult) -> tuple[OneSidedAxis, ...]:
     shares[partial_ways(result.table)] = 0  # a subset lies off the origin at any β
     if not (axes := np.flatnonzero(shares.max(axis=0) > _MOST_OF_AN_AXIS).tolist()):
         return ()
-    found = centroid_axes(result)
-    zeros = np.abs([found.row_zero_correlations, found.column_zero_correlations]).max(axis=0)
+    zeros = np.abs(zero_correlations(result)).max(axis=0)
     return tuple(
         OneSidedAxis(k, result.table.variables[shares[:, k].argmax()], shares[:, k].max(), zeros[k])
         for k in axes

@@ -126,6 +126,20 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         findings += find_loadings(fit, settings, scheduler)
         return findings + find_distances(result, settings) + find_cells(result)
 
+    def scaled_sets(
+        self,
+        result: CAResult,
+        sets: Sequence[PointSet],
+        axes: Sequence[int],
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> tuple[PointSet, ...]:
+        scaling = self.scaling(settings)
+        if scaling == "contribution":
+            sets = [x for x in sets if not (x.supplementary and x.side == COLUMNS)]
+        gain = classical_gain(result.table, axes, scaling, settings, scheduler)
+        return balanced(rescaled(sets, result.singular_values, axes, scaling), scaling, gain)
+
     def map(
         self,
         result: CAResult,
@@ -134,15 +148,13 @@ class PowerCA(WeightedSVDMethod[PreparedTable, CAResult]):
         settings: Settings,
         scheduler: Scheduler,
     ) -> Map:
-        scaling = self.scaling(settings)
-        if scaling == "contribution":
-            sets = [x for x in sets if not (x.supplementary and x.side == COLUMNS)]
-        gain = classical_gain(result.table, axes, scaling, settings, scheduler)
-        drawn = balanced(rescaled(sets, result.singular_values, axes, scaling), scaling, gain)
-        centroids = centroids_of(result, [x.xy for x in drawn], scaling)
-        return replace(
+        chart, scaling = (
             super().map(result, sets, axes, settings, scheduler),
-            sets=drawn,
+            self.scaling(settings),
+        )
+        centroids = centroids_of(result, [x.xy for x in chart.sets], scaling)
+        return replace(
+            chart,
             rulers=quotient_rulers(result.table, settings, scaling, result.geometry),
             scalable=True,
             centroids=centroids if marks_centroids(result.table, settings) else None,

@@ -86,6 +86,16 @@ class WeightedSVDMethod(DecompositionMethod[P, E]):
         matrix = weighted_matrix(require_dense(result.table), result.geometry)
         return np.square(matrix, out=matrix)
 
+    def scaled_sets(
+        self,
+        result: E,
+        sets: Sequence[PointSet],
+        axes: Sequence[int],
+        settings: Settings,
+        scheduler: Scheduler,
+    ) -> tuple[PointSet, ...]:
+        return scaled(sets, result.singular_values, axes, self.scaling(settings), settings)
+
     def map(
         self,
         result: E,
@@ -99,7 +109,7 @@ class WeightedSVDMethod(DecompositionMethod[P, E]):
             "map",
             map_title(result),
             share_titles(axes, result.shares),
-            scaled(sets, result.singular_values, axes, self.scaling(settings), settings),
+            self.scaled_sets(result, sets, axes, settings, scheduler),
             axis_weights=tuple(in_plane(result.eigenvalues[None], axes)[0]),
             inertia_shares=inertia_shares(axes, result.shares, self.scaling(settings)),
         )
