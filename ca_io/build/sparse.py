@@ -63,6 +63,8 @@ def _arranged(table: SparseTable, given: Overrides, log: ReadLog) -> SparseTable
             f"This table has no variable {quoted(unknown[0])}. Its variables are "
             f"{name_some(table.variables)}."
         )
+    if len(wanted) != 2 or wanted[0] == wanted[1]:
+        raise ReadError(f"Name both variables of this table: {name_some(table.variables)}.")
     log.columns = table.variables
     log.settle(variables=wanted, ways=2)
     return table if wanted == table.variables else table.transpose()

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ca_core import InputError
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import SparseTable, require_sparse_size
+from ca_core.data.sparse import SparseTable
 from ca_core.types import Array
+from ca_io import limits
 from ca_io.build.annotating import annotations_of
 from ca_io.build.crosstab import flat_labels
 from ca_io.build.sparse import sparse_dataset
@@ -68,10 +68,7 @@ def read_sparse_crosstab(
     decimal = decimal_mark(block, codes, given, log)
     worth = block.numbers.with_point if decimal == "." else block.numbers.with_comma
     _refuse_other_cells(block, np.isnan(worth), (lines, columns, codes), places, labels, given, log)
-    try:
-        require_sparse_size([len(x) for x in labels], len(codes))
-    except InputError as error:
-        raise ReadError(str(error)) from None
+    limits.check_sparse_table([len(x) for x in labels], len(codes))
     names = tuple(variable_names([row_name, name]))
     table = SparseTable.from_cells(
         names, tuple(map(tuple, labels)), places, np.nan_to_num(worth)[codes]

@@ -85,7 +85,7 @@ def find_totals(lines: Array, labels: Sequence[str], *, shares: bool = False) ->
     for k, label in _possibly_named(labels):
         if are_words and label.islower() and sizes[k] < sizes.max():
             continue
-        if _is_one_of_the_codes(label, labels):
+        if _is_one_of_the_codes(label, labels) or (not shares and _is_a_name(lines, labels, k)):
             continue
         if words.NET_OR_BASE.search(label) or _is_bare_base(lines, k, label):
             found.overlapping.add(k)
@@ -137,6 +137,15 @@ def _is_one_of_the_codes(label: str, labels: Sequence[str]) -> bool:
     return bool(words.BOX_CODE.fullmatch(label)) and any(
         _CODE.fullmatch(x) and x.islower() == label.islower() and not words.BOX_CODE.fullmatch(x)
         for x in labels
+    )
+
+
+def _is_a_name(lines: Array, labels: Sequence[str], k: int) -> bool:
+    """Base is a brand too. A real one stands at an end, or covers the lines on one side of it."""
+    if labels[k].casefold() != "base" or not 0 < k < len(labels) - 1:
+        return False
+    return all(
+        (lines[j] > lines[k]).any() and not words.SUMMARY.search(labels[j]) for j in (k - 1, k + 1)
     )
 
 

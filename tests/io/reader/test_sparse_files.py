@@ -180,6 +180,11 @@ def test_matrix_market_as_scipy_writes_it(cells, content):
     assert note(reading, "the rows are numbered and the columns are numbered")
 
 
+def test_naming_one_variable_does_not_turn_the_matrix():
+    assert "both variables" in str(refusal(MATRIX, variables=("row",)))
+    assert read(MATRIX, variables=("column", "row")).table.shape == CELLS.T.shape
+
+
 def test_label_files_are_matched_by_their_lengths():
     texts = lines([["title", "author"], *zip(TEXTS, AUTHORS, strict=True)])
     content = zipped(

@@ -1,5 +1,7 @@
 """Each rule alone: a table that it must catch, and a near miss that it must leave."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -201,3 +203,16 @@ def test_a_rule_on_the_columns_of_records(rule):
 
     caught, expected, spared = RECORD_RULES[rule]
     assert (members(caught), members(spared)) == (expected, [])
+
+
+def test_a_long_constant_column_takes_little_memory():
+    cells = np.random.default_rng(0).poisson(30, (4, 5_000))
+    cells[0] = 500
+    columns = series(
+        ";".join(f"c{k}," + ",".join(map(str, x)) for k, x in enumerate(cells)), "column"
+    )
+    tracemalloc.start()
+    (guess,) = descriptors.one_number_throughout(columns)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert guess.evidence == "It is 500 throughout" and peak < 10 * cells.nbytes

@@ -104,6 +104,17 @@ def test_a_line_that_could_repeat_others_stays_with_a_warning(label, cells):
     assert suspects(reading, "but kept") == ((0, label),)
 
 
+def test_a_brand_called_base_is_a_row_like_its_neighbours():
+    brands = [*ROWS[:3], ["Base", 9, 4, 30, 2], *ROWS[3:]]
+    reading = read(lines(brands))
+    assert "Base" in reading.table.rows and not reading.notes
+    reading = read(lines([*brands, ["Total", 117, 290, 101, 129]]))
+    assert [x.text for x in reading.notes] == ["Set aside as totals: the row Total."]
+    # Beside the total, it may be a base on another scale.
+    reading = read(lines([*ROWS, brands[3], ["Total", *SUMS]]))
+    assert suspects(reading, "but kept") == ((0, "Base"),)
+
+
 def test_a_brand_table_in_column_percentages():
     reading = read(
         "Column %,A,B,C\ncheap,17%,68%,50%\nnear,52%,51%,35%\nclean,39%,28%,14%\n"
