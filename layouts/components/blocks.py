@@ -1,12 +1,11 @@
-"""The pieces that panels are made of. The page and the report both show them."""
+"""What a method's panel is, and the figures that it is made of, on the page and in a report."""
 
 from collections.abc import Callable, Sequence
-from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import orjson
 
-from ca_io.writer.result_table import ResultTable, plain_lines
+from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import Analysis, AnyAnalysis
 from ca_study.maps.above_average import is_narrowed, narrowing_sentence
 from ca_study.maps.annotated import with_traits
@@ -19,9 +18,9 @@ from layouts.components.html import Component
 from layouts.components.identity import frame_key
 from layouts.figures.biplot import MOST_POINTS, biplot, drawn_count, hidden_count, shown_points
 from layouts.figures.heat_map import heat_map, how_drawn
-from layouts.figures.label_order import named_in
+from layouts.figures.label_order import named_in_readings
 from layouts.figures.seriation import seriation_figure
-from layouts.figures.style import Figure
+from layouts.figures.style import Figure, as_json
 
 if TYPE_CHECKING:
     from layouts.page.listed import Listed
@@ -75,34 +74,33 @@ def plot(
     drawing = _drawing(name, figure, title, height or layout["height"])
     if least := layout.get("meta", {}).get("least_width"):
         drawing.props["style"]["minWidth"] = f"{least}px"
-        drawing = _scroller(drawing, title)
+        drawing = scroller(drawing, title)
     body = [drawing, hint(caption)]
     return html.Figure([head, html.Div(body, className="figure-body")], key=name)
 
 
 def _drawing(name: str, figure: Figure, title: str, height: int | None) -> Component:
-    drawn = orjson.dumps(figure, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     return html.Div(
         id=f"plot-{name}",
         className="plot",
         role="img",
         style={"height": f"{height}px"} if height else None,
         disable_n_clicks=True,
-        **attributes(aria_label=title, data_figure=drawn),
+        **attributes(aria_label=title, data_figure=as_json(figure)),
     )
 
 
 def _tools(title: str, zooms: Sequence[tuple[str, str, float]] = ()) -> Component:
-    tools = [_tool(text, f"{hint}: {title}", data_zoom=factor) for text, hint, factor in zooms]
+    tools = [_tool(text, f"{name}: {title}", data_zoom=factor) for text, name, factor in zooms]
     tools += [
         _tool(x.upper(), f"Save as {x.upper()}: {title}", data_image=x) for x in ("svg", "png")
     ]
     return html.Div(tools, className="tools")
 
 
-def _tool(text: str, hint: str, **data: Any) -> Component:
-    props = attributes(aria_label=hint, **data)
-    return html.Button(text, type="button", title=hint, disable_n_clicks=True, **props)
+def _tool(text: str, name: str, **data: Any) -> Component:
+    props = attributes(aria_label=name, **data)
+    return html.Button(text, type="button", title=name, disable_n_clicks=True, **props)
 
 
 def map_plot(
@@ -117,9 +115,8 @@ def map_plot(
         return matrix_plot(chart.key, figure, map_edits.title(chart, analysis), height=height)
     if chart not in analysis.maps:  # a map in a tab has not been through the presentation
         chart = edited_map(with_traits(chart, analysis.dataset, settings), settings)
-    named = named_in([*analysis.short_reading, *analysis.reading])
     frame = path or frame_key(analysis)  # a path goes by the key of its frame
-    figure = biplot(chart, settings, frame, path, named)
+    figure = biplot(chart, settings, frame, path, named_in_readings(analysis))
     head = html.Figcaption(map_edits.title(chart, analysis))
     area = html.Div(
         [
@@ -187,47 +184,7 @@ def heat_plot(
     return plot(name, figure, table.title, caption)
 
 
-def small_table(
-    table: ResultTable, name: str | None = None, most: int = 40, only: Sequence[str] = ()
-) -> Component:
-    """A plain table, for results short enough to read whole. It can show `only` some columns."""
-    kept = [k for k, column in enumerate(table.columns) if not only or column in only]
-    kinds = {k: "words" * (table.formats[k].kind == "text") for k in kept}
-    texts = table.printed_headings if table.spans and table.printed_headings else table.headings
-    headings = (html.Th(texts[k], scope="col", className=kinds[k]) for k in kept)
-    head = html.Tr([html.Th(table.index_name or "name", scope="col"), *headings])
-    body = [
-        html.Tr(
-            [
-                html.Th(str(label), scope="row", **lights(table.points[place : place + 1])),
-                *(html.Td(table.formats[k].show(line[k]), className=kinds[k]) for k in kept),
-            ]
-        )
-        for place, (label, line) in enumerate(
-            zip(table.index, plain_lines(table, most), strict=False)
-        )
-    ]
-    more = f" The first {most} of {len(table.index):,} lines." if len(table.index) > most else ""
-    grid = html.Table(
-        [html.Thead([*_spans(table, kept), head]), html.Tbody(body)],
-        **attributes(id=name) if name else {},
-    )
-    parts = [html.H3(table.title), _scroller(grid, table.title), hint(table.caption + more)]
-    return html.Div(parts, className="small-table")
-
-
-def _spans(table: ResultTable, kept: Sequence[int]) -> list[Component]:
-    """The line of headings that stand above several columns, if there are any."""
-    if not (table.spans and table.printed_headings):
-        return []
-    cells = [
-        html.Th(text, colSpan=len(list(run)), scope="colgroup", className="span")
-        for text, run in groupby(table.spans[k] for k in kept)
-    ]
-    return [html.Tr([html.Td(), *cells])]
-
-
-def _scroller(wide: Component, title: str) -> Component:
+def scroller(wide: Component, title: str) -> Component:
     named = attributes(aria_label=title)
     return html.Div(wide, className="scroller", tabIndex=0, role="group", **named)
 

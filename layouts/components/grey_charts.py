@@ -8,6 +8,7 @@ from ca_study.settings import Settings
 from layouts.components.blocks import hint
 from layouts.components.html import Component
 from layouts.figures.greys import SIGNED_SHADES, grey_chart, has_signed_shades
+from layouts.figures.style import as_json
 
 _Parts = TypeVar("_Parts")
 
@@ -29,7 +30,7 @@ def _make_grey(node: Any) -> bool:
         chart = orjson.loads(drawn)
         if "map" in chart["layout"].get("meta", {}):
             return False
-        node.props["data-figure"] = orjson.dumps(grey_chart(chart)).decode()
+        node.props["data-figure"] = as_json(grey_chart(chart))
         return has_signed_shades(chart)
     is_signed = _make_grey(node.children)
     if is_signed and node.props.get("className") == "figure-body":

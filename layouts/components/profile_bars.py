@@ -1,6 +1,5 @@
 """A point's profile, as bars against the average."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ca_study.profiles.profile import LONGEST_SHORT_NAME, Bar, Line, Profile
 from layouts.components import html
-from layouts.components.controls import attributes
+from layouts.components.blocks import lights
 
 # In characters, of a name and its counts. More would leave the bar no room on a phone.
 _LONGEST_LINE = 28
@@ -42,7 +41,7 @@ def profile_bars(
                 parts.append(html.Span(profile.steps[k], className="step", title=profile.steps[k]))
             parts += [track(bar), html.B(bar.figure), html.Span(detail, className="detail")]
         style = {"--across": colours[line.key]} if line.key in colours else {}
-        return html.Li(parts, style=style, **attributes(data_lights=json.dumps([line.key])))
+        return html.Li(parts, style=style, **lights([line.key]))
 
     items = list(map(item, profile.lines))
     if profile.unlisted:

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-import orjson
-
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.map import Map
 from layouts.figures.biplot import biplot, shown_points
-from layouts.figures.label_order import named_in
+from layouts.figures.label_order import named_in_readings
+from layouts.figures.style import as_json
 
 _MOST_ON_ONE_MAP, _FEWEST_ON_THEIR_OWN = 45, 8
 
@@ -35,6 +34,6 @@ def maps_apart(analysis: AnyAnalysis) -> tuple[Map, ...]:
 
 def figures_apart(analysis: AnyAnalysis) -> list[str]:
     """As JSON, for the browser to lay out."""
-    named = named_in([*analysis.short_reading, *analysis.reading])
+    named = named_in_readings(analysis)
     figures = (biplot(chart, analysis.settings, named=named) for chart in maps_apart(analysis))
-    return [orjson.dumps(x, option=orjson.OPT_SERIALIZE_NUMPY).decode() for x in figures]
+    return [as_json(x) for x in figures]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ca_core.types import Array
+from ca_study.analysis import AnyAnalysis
 from ca_study.findings.planes import ROWS
 from ca_study.maps.map import Map, PointSet
 from ca_study.messages import Statement
@@ -21,6 +22,10 @@ _NUMBER = re.compile(r"\d+")
 def named_in(reading: Iterable[Statement]) -> list[str]:
     """The keys of the points that these statements name, in order."""
     return list(dict.fromkeys(x.key for statement in reading for x in statement.pieces if x.key))
+
+
+def named_in_readings(analysis: AnyAnalysis) -> list[str]:
+    return named_in([*analysis.short_reading, *analysis.reading])
 
 
 def labelled_first(chart: Map, shown: Sequence[Array], named: Sequence[str]) -> list[str]:

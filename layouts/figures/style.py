@@ -3,6 +3,8 @@
 import re
 from typing import Any, TypeAlias
 
+import orjson
+
 Figure: TypeAlias = dict[str, Any]
 
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
@@ -115,3 +117,7 @@ def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
         },
     }
     return {"data": data, "layout": base | layout}
+
+
+def as_json(drawn: Figure) -> str:
+    return orjson.dumps(drawn, option=orjson.OPT_SERIALIZE_NUMPY).decode()

@@ -1,6 +1,5 @@
 """What the study says in words: the short reading, and the full one that unfolds under it."""
 
-import json
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from ca_study.analysis import AnyAnalysis
 from ca_study.messages import Part, Statement
 from ca_study.report_sentence import report_sentence
 from layouts.components import html
+from layouts.components.blocks import lights
 from layouts.components.controls import button, details
 from layouts.components.html import Component
 from layouts.figures.series import set_colour
@@ -84,8 +84,9 @@ def _labels_on_maps(analysis: AnyAnalysis) -> _Labels:
             if not points.is_cloud and piece.key in points.keys:
                 is_usual = not has_many_colours and set_colour(points) == SIDE_COLOURS[points.side]
                 kind = f"side-{points.side}" if is_usual else ""
-                lights: dict[str, Any] = {"data-lights": f"[{json.dumps(piece.key)}]"}
-                return html.B(piece.text, className=kind, disable_n_clicks=True, **lights)
+                return html.B(
+                    piece.text, className=kind, disable_n_clicks=True, **lights([piece.key])
+                )
         return _label(piece)
 
     return label

@@ -11,7 +11,7 @@ from ca_study.methods.canonical.findings import TermEvidence
 from ca_study.methods.canonical.selection import SelectedResult
 from ca_study.methods.canonical.terms import PreparedTerms, can_explain, row_traits
 from layouts.components import html
-from layouts.components.blocks import Panel, Tab, hint, side_by_side, small_table
+from layouts.components.blocks import Panel, Tab, hint, side_by_side
 from layouts.components.controls import (
     Entry,
     change,
@@ -22,6 +22,7 @@ from layouts.components.controls import (
     segmented,
     switch,
 )
+from layouts.components.tables import small_table
 from layouts.page.annotating import groups_switch
 from layouts.panels import common
 from layouts.panels.contributions import axis_folds

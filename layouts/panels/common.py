@@ -17,10 +17,11 @@ from ca_study.prepare.tables import arranged
 from ca_study.settings import Settings
 from ca_study.settings.analysis import MAX_CLUSTERS
 from layouts.components import controls, html
-from layouts.components.blocks import Tab, hint, plot, side_by_side, small_table
+from layouts.components.blocks import Tab, hint, plot, side_by_side
 from layouts.components.controls import Action, Entry, change, entries, menu, row, segmented, switch
 from layouts.components.grids import grid
 from layouts.components.ordered_table import offered_views, ordered_figures
+from layouts.components.tables import small_table
 from layouts.figures import charts
 from layouts.figures.style import shortened
 from layouts.panels.contributions import axis_folds

@@ -5,8 +5,9 @@ from typing import Any
 
 from ca_core.two_way.detrended import DetrendedResult
 from ca_study.analysis import TableAnalysis
-from layouts.components.blocks import Panel, Tab, small_table
+from layouts.components.blocks import Panel, Tab
 from layouts.components.controls import button, change
+from layouts.components.tables import small_table
 from layouts.panels import common
 
 

@@ -10,8 +10,9 @@ from ca_study.methods.multiple.mean_points import ellipse_obstacle, group_displa
 from ca_study.methods.multiple.segments import Segmented
 from ca_study.presentation import named_statement
 from layouts.components import html
-from layouts.components.blocks import Tab, hint, small_table
+from layouts.components.blocks import Tab, hint
 from layouts.components.controls import change, entries, menu, row, segmented
+from layouts.components.tables import small_table
 from layouts.page.reading import reading
 
 _LAYOUTS = {"cloud": "Together", "panels": "A panel each", "means": "Means only"}

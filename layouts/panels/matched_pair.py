@@ -9,8 +9,9 @@ from ca_study.analysis import DenseAnalysis
 from ca_study.methods.paired.matched.findings import direction
 from ca_study.prepare.tables import arranged
 from layouts.components import html
-from layouts.components.blocks import Panel, Tab, plot, small_table
+from layouts.components.blocks import Panel, Tab, plot
 from layouts.components.controls import Entry, button, change, menu, swapped_pair, switch
+from layouts.components.tables import small_table
 from layouts.figures import charts
 from layouts.panels import common, paired
 

@@ -22,9 +22,10 @@ from ca_study.prepare.case_id import id_column
 from ca_study.prepare.cases import NO_ANSWER
 from ca_study.settings import with_labels
 from layouts.components import html
-from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side, small_table
+from layouts.components.blocks import Panel, Tab, hint, plot, side_by_side
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
 from layouts.components.map_edits import edit_button, level_fields
+from layouts.components.tables import small_table
 from layouts.figures import charts
 from layouts.figures.trait_styles import segment_palette
 from layouts.panels import common, groups

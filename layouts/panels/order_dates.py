@@ -10,8 +10,9 @@ from ca_study.methods.order.dates import Dates, with_place
 from ca_study.methods.order.other_orders import COMPUTED, OTHERS
 from ca_study.names import mention
 from layouts.components import html
-from layouts.components.blocks import Tab, hint, small_table
+from layouts.components.blocks import Tab, hint
 from layouts.components.controls import button, change, entries, menu, row, segmented, switch
+from layouts.components.tables import small_table
 
 _MOST_TO_PLACE = 12
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from ca_core import MatchedResult, SquareResult
 from ca_study.analysis import DenseAnalysis
-from layouts.components.blocks import Builder, Tab, heat_plot, side_by_side, small_table
+from layouts.components.blocks import Builder, Tab, heat_plot, side_by_side
 from layouts.components.controls import entries, menu
+from layouts.components.tables import small_table
 from layouts.panels import common
 from layouts.panels.contributions import axis_folds
 

@@ -15,16 +15,9 @@ from ca_study.methods.power.path import path
 from ca_study.methods.power.stability import HOLDS, MOVERS_TITLE, beta_stability, movers_table
 from ca_study.methods.power.tables import DISTANCES_UNASKED
 from ca_study.presentation import named_map, named_statement, named_table
-from layouts.components.blocks import (
-    Panel,
-    Tab,
-    hint,
-    map_plot,
-    plot,
-    side_by_side,
-    small_table,
-)
+from layouts.components.blocks import Panel, Tab, hint, map_plot, plot, side_by_side
 from layouts.components.controls import change, entries, row, segmented, switch, toggle
+from layouts.components.tables import small_table
 from layouts.figures import charts
 from layouts.page.beta_bar import folded_beta
 from layouts.panels import characteristic, common

@@ -8,8 +8,9 @@ from ca_core.two_way.taxicab import EXACT_BY_DEFAULT, TaxicabResult
 from ca_study.analysis import TableAnalysis
 from ca_study.methods.taxicab.counterparts import counterparts
 from ca_study.presentation import named_map
-from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side, small_table
+from layouts.components.blocks import Panel, Tab, heat_plot, map_plot, side_by_side
 from layouts.components.controls import entries, menu, row, switch
+from layouts.components.tables import small_table
 from layouts.panels import characteristic, common
 
 _SEARCHES = {

@@ -22,8 +22,9 @@ from ca_study.methods.three_way.method import searched_ranks
 from ca_study.methods.three_way.opening import reference_mode
 from ca_study.prepare.crossing import unused_variables
 from ca_study.prepare.tables import arranged
-from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side, small_table
+from layouts.components.blocks import Panel, Tab, heat_plot, hint, plot, side_by_side
 from layouts.components.controls import change, entries, menu, row, switch, toggle
+from layouts.components.tables import small_table
 from layouts.figures import charts
 from layouts.panels import common, contributions
 from layouts.panels.tucker_ranks import fit_and_suggestion, rank_menu, ranks_popup

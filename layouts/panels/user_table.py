@@ -17,7 +17,7 @@ from ca_study.user_table.table import Block, UserTable
 from layouts.components import html
 from layouts.components.blocks import Tab
 from layouts.components.controls import attributes, button, change, entries, menu, row, segmented
-from layouts.figures.label_order import named_in
+from layouts.figures.label_order import named_in, named_in_readings
 from layouts.panels.lettered_table import lettered_parts
 
 _SHADES = 4  # each way
@@ -63,7 +63,7 @@ def _parts(
 ) -> tuple[Any, dict[str, Any], list[Any]]:
     """The line above the table, its drawing, and what is said under it."""
     chart = next((chart for chart in analysis.maps if chart.axis_titles), None)
-    named = named_in([*analysis.short_reading, *analysis.reading])
+    named = named_in_readings(analysis)
     block = table.block(*lines_on_show(table, chart, [*analysis.settings.selected, *named]))
     passing = table.tests(block.rows, block.columns)
     said = [meaning_of(measure, table), table.about, _window(block), _order(block, chart, analysis)]

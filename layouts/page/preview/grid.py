@@ -95,11 +95,8 @@ def _strip(
 ) -> dict[str, Any]:
     role, why, caption = role_of(verdict), "It is outside the table.", _CAPTIONS[role_of(verdict)]
     if verdict:
-        why = (
-            f"{_SURENESS[verdict.sureness]}{verdict.evidence}."
-            if verdict.sureness in _SURENESS
-            else ""
-        )
+        lead = _SURENESS.get(verdict.sureness)
+        why = "" if lead is None else f"{lead}{verdict.evidence}."
         caption += "?" if verdict.sureness == "possible" else ""
     return {
         "number": number,
