@@ -110,7 +110,8 @@ reference: $(DEV)
 	$(BIN)/python -m docs.make_keywords
 	$(BIN)/python -m docs.make_reference
 
-bench: chromium
+# Its part `replicas` needs PostgreSQL and Redis installed, and `vegan` needs R.
+bench: $(REPLICAS) chromium
 	$(INSTALL) -c requirements-dev.txt prince adjustText
 	$(BIN)/python -m benchmarks
 

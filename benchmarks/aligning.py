@@ -51,7 +51,7 @@ def congruence(first: Study, second: Study, settings: Settings) -> float:
     return float((old * new).sum() / np.linalg.norm(old) / np.linalg.norm(new))
 
 
-def main(pairs: int) -> None:
+def main(pairs: int = 100) -> None:
     print("scene | congruence unaligned, mean | aligned, mean | lowest | rotated | other axes")
     for scene in (*SCENES, "unrelated tables"):
         lines = []
@@ -68,4 +68,4 @@ def main(pairs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100)
+    main(*map(int, sys.argv[1:]))

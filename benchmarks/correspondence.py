@@ -3,8 +3,6 @@
 import shutil
 import subprocess
 import tempfile
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.testing import assert_allclose
 
-from benchmarks.timing import best_seconds, report
+from benchmarks.timing import best_seconds, report, traced_mb
 from ca_core import Table, correspondence
 from ca_core.types import Array
 from ca_study.run import run
@@ -100,14 +98,6 @@ def beside_the_peers(kind: str, counts: Array) -> None:
         report(work, figure)
 
 
-def _peak_bytes(function: Callable[[], object]) -> int:
-    tracemalloc.start()
-    function()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def ten_times_the_rows() -> None:
     for name, columns, layers, chosen in (
         ("ca", 60, 0, {}),
@@ -123,7 +113,7 @@ def ten_times_the_rows() -> None:
             counts = structured_counts(0, rows, columns * (layers or 1))
             table = Table(counts.reshape(rows, columns, layers) if layers else counts)
             analysis = partial(run, table, settings)
-            costs.append((best_seconds(analysis, 3), _peak_bytes(analysis)))
+            costs.append((best_seconds(analysis, 3), traced_mb(analysis)))
         time, memory = np.divide(costs[1], costs[0])
         work = (
             f"200 to 2,000 rows, {columns} columns: {' '.join([name, *map(str, chosen.values())])}"

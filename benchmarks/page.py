@@ -1,15 +1,13 @@
 """How quickly the page answers, in headless Chromium against gunicorn on this machine."""
 
 import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.timing import report
+from benchmarks.timing import best_seconds, report
 from tests.browser.explorer import TWO_FRAMES, Explorer
 from tests.chromium import launch
 from tests.serving import served
@@ -85,12 +83,6 @@ _TIME_A_CHANGE = """(settings) => new Promise((done) => {
 
 def _table(rows: int, columns: int, seed: int = 0) -> tuple[str, bytes]:
     return f"{rows}x{columns}.csv", as_csv(structured_counts(seed, rows, columns))
-
-
-def _seconds(action: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
 
 
 def _cpu_seconds(browser: Browser) -> float:
@@ -203,8 +195,8 @@ def first_visit(browser: Browser, url: str) -> None:
 
 def ranks(browser: Browser, url: str) -> None:
     explorer = Explorer(browser, url)
-    whole = _seconds(lambda: explorer.example("students", method="nsca3", tab="ranks"))
-    whole += _seconds(lambda: explorer.page.wait_for_selector("#plot-ranks .point"))
+    whole = best_seconds(lambda: explorer.example("students", method="nsca3", tab="ranks"), 1)
+    whole += best_seconds(lambda: explorer.page.wait_for_selector("#plot-ranks .point"), 1)
     report("The students' map and whole rank plot", f"{whole:.2f} s", "2 s", whole <= 2)
     triples = ([3, 3, 2], [3, 4, 2], [4, 4, 2], [2, 2, 1], [5, 6, 2])
     times = []

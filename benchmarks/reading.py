@@ -1,10 +1,10 @@
 """Time and memory of the reader, on files of cases and on wide and tall cross-tables."""
 
-import time
-import tracemalloc
+from functools import partial
 
 import numpy as np
 
+from benchmarks.timing import cpu_seconds, traced_mb
 from ca_io.reader import read_file
 
 
@@ -27,18 +27,10 @@ def crosstab_file(cells: np.ndarray) -> bytes:
 
 
 def measure(title: str, data: bytes) -> tuple[float, float]:
-    """Best of three CPU times, and peak megabytes from a run of its own: tracing slows it down."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        read_file(data)
-        times.append(time.process_time() - start)
-    tracemalloc.start()
-    read_file(data)
-    peak = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
-    print(f"{title:<28} {len(data) / 1e6:5.1f} MB file {min(times):6.3f} s {peak:6.0f} MB peak")
-    return min(times), peak
+    read = partial(read_file, data)
+    seconds, peak = cpu_seconds(read, 3), traced_mb(read)
+    print(f"{title:<28} {len(data) / 2**20:5.1f} MB file {seconds:6.3f} s {peak:6.0f} MB peak")
+    return seconds, peak
 
 
 def main() -> None:

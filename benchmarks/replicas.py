@@ -8,8 +8,6 @@ replica. The users' tables are small and start no job, so no Celery worker runs.
 
 from contextlib import ExitStack
 
-import psycopg
-
 from benchmarks.load import SECONDS, SETTINGS, Outcome, chosen_crowds, work_on
 from benchmarks.timing import report
 from tests.services import postgres, process_at, redis
@@ -24,6 +22,8 @@ _STATEMENTS = """
 
 
 def _measure(replicas: int, count: int, seconds: float) -> Outcome:
+    import psycopg  # only in the replicas extra
+
     with ExitStack() as stack:
         urls = {
             "database_url": stack.enter_context(

@@ -112,7 +112,7 @@ def outcomes(seed: int, likeness: float) -> Iterator[tuple[str, Counter[str]]]:
             yield change, tally
 
 
-def main(surveys: int, least: float) -> None:
+def main(surveys: int = 100, least: float = SAME_SEGMENT) -> None:
     for scene, likeness in SCENES.items():
         totals: dict[str, Counter[str]] = {}
         with patch.object(successors, "same_segments", partial(same_segments, least=least)):
@@ -128,7 +128,7 @@ def main(surveys: int, least: float) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--surveys", type=int, default=100)
-    parser.add_argument("--least", type=float, default=SAME_SEGMENT)
+    parser = argparse.ArgumentParser(argument_default=argparse.SUPPRESS)
+    parser.add_argument("--surveys", type=int)
+    parser.add_argument("--least", type=float)
     main(**vars(parser.parse_args()))

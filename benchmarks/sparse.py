@@ -8,8 +8,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from threading import Event, Thread
@@ -21,7 +19,7 @@ from scipy.io import mmwrite
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from benchmarks.memory import peak_mb, to_the_map, watch
-from benchmarks.timing import best_seconds, report
+from benchmarks.timing import best_seconds, cpu_seconds, report, traced_mb
 from ca_core import Table, correspondence, taxicab
 from ca_core.inference import verdict
 from ca_core.two_way.beta_path import beta_path
@@ -72,24 +70,10 @@ def bare_operator(cells: sparse.csr_array) -> LinearOperator:
     return LinearOperator((len(rows), len(rows)), gram, dtype=float)
 
 
-def _cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
-def _traced_mb(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 2**20
-
-
 def _fit_seconds(cells: sparse.csr_array, **options: object) -> float:
     """On a new table, which has not yet worked out its margins or its pieces."""
     table = Table(cells)
-    return _cpu_seconds(lambda: correspondence(table, **{"axes": AXES, **options}))
+    return cpu_seconds(lambda: correspondence(table, **{"axes": AXES, **options}))
 
 
 def axes() -> None:
@@ -99,28 +83,28 @@ def axes() -> None:
     def bare() -> Array:
         return eigsh(operator, AXES, v0=start)[0][::-1]
 
-    runs = [(_fit_seconds(cells), _cpu_seconds(bare)) for _ in range(7)]
+    runs = [(_fit_seconds(cells), cpu_seconds(bare)) for _ in range(7)]
     ours, theirs = np.min(runs, axis=0)
     error = np.abs(correspondence(cells, axes=AXES).eigenvalues - bare()).max()
     size = f"{DOCUMENTS:,} × {WORDS:,}, {cells.nnz:,} non-zeros"
     figure = f"{ours:.2f} s of CPU; bare eigsh {theirs:.2f} s; {ours / theirs:.2f}×"
     report(f"Five axes of {size}", figure, "1.5×", ours <= 1.5 * theirs)
     report("Their eigenvalues differ by", f"{error:.1e}", "1e-9", error < 1e-9)
-    ours = _traced_mb(lambda: correspondence(cells, axes=AXES))
-    theirs = _traced_mb(lambda: eigsh(bare_operator(cells), AXES, v0=start))
+    ours = traced_mb(lambda: correspondence(cells, axes=AXES))
+    theirs = traced_mb(lambda: eigsh(bare_operator(cells), AXES, v0=start))
     report("Memory allocated, with the table's copy", f"{ours:.0f} MB; bare {theirs:.0f} MB")
     for name, options in (("β = 0.5", {}), ("β = 0.5, centred", {"centred": True})):
         report(f"The same at {name}", f"{_fit_seconds(cells, beta=0.5, **options):.1f} s of CPU")
     table = Table(cells)
-    seconds = _cpu_seconds(lambda: beta_path(table, finer=True, axes=2))
+    seconds = cpu_seconds(lambda: beta_path(table, finer=True, axes=2))
     report("The β slider's keyframes", f"{seconds:.0f} s of CPU")
-    report("Two taxicab axes", f"{_cpu_seconds(lambda: taxicab(table)):.0f} s of CPU")
+    report("Two taxicab axes", f"{cpu_seconds(lambda: taxicab(table)):.0f} s of CPU")
 
 
 def growth() -> None:
     small, large = corpus(), corpus(10 * DOCUMENTS)
     seconds = [min(_fit_seconds(x) for _ in range(3)) for x in (small, large)]
-    memory = [_traced_mb(lambda x=x: correspondence(x, axes=AXES)) for x in (small, large)]
+    memory = [traced_mb(lambda x=x: correspondence(x, axes=AXES)) for x in (small, large)]
     for name, unit, (one, ten) in (("time", "s", seconds), ("memory", "MB", memory)):
         work = f"{large.nnz / small.nnz:.1f} times the non-zeros: {name}"
         report(work, f"{ten:,.1f} {unit}; {ten / one:.1f}×", "12×", ten <= 12 * one)

@@ -8,8 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
-from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
@@ -19,7 +18,7 @@ import pandas as pd
 from numpy.testing import assert_allclose
 
 from benchmarks.memory import to_the_map
-from benchmarks.timing import best_seconds, report
+from benchmarks.timing import best_seconds, cpu_seconds, report, traced_mb
 from ca_core import mca
 from ca_core.multiple.noise import noise_test
 from ca_core.types import Array
@@ -52,14 +51,6 @@ def write_survey(path: Path, respondents: int) -> None:
             file.writelines(f"{k},{line},{age},{weight:.5f}\n" for k, (line, age, weight) in lines)
 
 
-def _peak_mb(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 2**20
-
-
 def beside_prince() -> None:
     columns = enumerate(answer_codes(100_000).T)
     frame = pd.DataFrame(
@@ -71,7 +62,7 @@ def beside_prince() -> None:
         assert result.scores.shape == (len(frame), _AXES)
         return result.eigenvalues
 
-    seconds, memory = best_seconds(ours), _peak_mb(ours)
+    seconds, memory = best_seconds(ours), traced_mb(ours)
     work = "Multiple CA with scores, from a frame of 100,000 × 30"
     report(work, f"{seconds:.3f} s, {memory:.0f} MB")
     if not find_spec("prince"):
@@ -86,7 +77,7 @@ def beside_prince() -> None:
         model.row_coordinates(frame)
         found[:] = model.eigenvalues_
 
-    faster, smaller = best_seconds(theirs, 2) / seconds, _peak_mb(theirs) / memory
+    faster, smaller = best_seconds(theirs, 2) / seconds, traced_mb(theirs) / memory
     # prince's SVD is randomised, and good only on the axes that stand clear of the noise.
     assert_allclose(found[:2], ours()[:2], rtol=1e-3)
     report("  its speed beside prince's", f"{faster:.0f}×", "20×", faster >= 20)
@@ -145,9 +136,7 @@ def many_questions() -> None:
     for questions in (150, 600):
         codes = answer_codes(500, questions)
         _, design = designed({f"q{k + 1}": x for k, x in enumerate(codes.T)})
-        start = time.process_time()
-        noise_test(design)
-        times.append(time.process_time() - start)
+        times.append(cpu_seconds(partial(noise_test, design)))
     growth = times[1] / times[0]
     figures = f"{times[1]:.1f} s of processor time, {growth:.0f}× that of a quarter of them"
     report("The noise test of 600 five-point questions", figures, "25×", growth < 25)

@@ -1,12 +1,11 @@
 """Taxicab search beside plain enumeration and a full SVD, and how often criss-cross is right."""
 
 import time
-import tracemalloc
 from functools import partial
 
 import numpy as np
 
-from benchmarks.timing import best_seconds, report
+from benchmarks.timing import best_seconds, report, traced_mb
 from ca_core.data.table import Table
 from ca_core.two_way.taxicab import taxicab
 from ca_core.types import Array
@@ -101,11 +100,8 @@ def _branch_and_bound() -> None:
 
 def _exact_memory(rows: int, columns: int) -> None:
     table = _table(np.random.default_rng(0), rows, columns)
-    tracemalloc.start()
-    taxicab(table, axes=1, search="exact")
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    report(f"Exact taxicab, {rows:,} × {columns}, peak memory", f"{peak / 1e6:.1f} MB")
+    peak = traced_mb(partial(taxicab, table, axes=1, search="exact"))
+    report(f"Exact taxicab, {rows:,} × {columns}, peak memory", f"{peak:.1f} MB")
 
 
 def _criss_cross_beside_svd(rows: int, columns: int) -> None:

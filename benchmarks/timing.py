@@ -1,6 +1,7 @@
-"""How benchmarks time things and print what they found."""
+"""How benchmarks measure time and memory, and print what they found."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 
 
@@ -14,6 +15,19 @@ def best_seconds(
         function()
         times.append(clock() - start)
     return min(times)
+
+
+def cpu_seconds(function: Callable[[], object], repeats: int = 1) -> float:
+    return best_seconds(function, repeats, time.process_time)
+
+
+def traced_mb(function: Callable[[], object]) -> float:
+    """The most that it had allocated at once. Tracing slows it down, so time it in another run."""
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
 
 
 def report(work: str, figure: str, target: str = "", met: bool | None = None) -> None:

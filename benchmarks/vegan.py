@@ -7,14 +7,13 @@ processor's clock, from a dense matrix in memory. Set CA_VEGAN to dca or cca to 
 import os
 import shutil
 import subprocess
-import time
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.timing import best_seconds, report
+from benchmarks.timing import cpu_seconds, report
 from ca_core import Table
 from ca_core.inference.constraints import overall_test
 from ca_core.two_way.canonical import Term, canonical
@@ -99,7 +98,7 @@ def _timed(
     work: Callable[[Array, Array], Array], cells: Array, facts: Array, repeats: int
 ) -> tuple[float, Array]:
     found = []
-    seconds = best_seconds(lambda: found.append(work(cells, facts)), repeats, time.process_time)
+    seconds = cpu_seconds(lambda: found.append(work(cells, facts)), repeats)
     return seconds, found[-1]
 
 

@@ -141,7 +141,12 @@ def false_rates(scene: str, rows: int) -> tuple[float, float]:
     return float(np.mean(lettered)), float(np.mean(passing)) if passing else np.nan
 
 
+def main(rows: int = 2_000, part_of_name: str = "") -> None:
+    for name in (x for x in SCENES if part_of_name in x):
+        letters, q = false_rates(name, rows)
+        cochran = "" if np.isnan(q) else f", Q {q:.1%}"
+        print(f"{name:40} letters {letters:.1%}{cochran}", flush=True)
+
+
 if __name__ == "__main__":
-    for name in (x for x in SCENES if "".join(sys.argv[2:]) in x):
-        letters, q = false_rates(name, int(sys.argv[1]) if sys.argv[1:] else 2_000)
-        print(f"{name:40} letters {letters:.1%}" + f", Q {q:.1%}" * (q == q), flush=True)
+    main(*map(int, sys.argv[1:2]), *sys.argv[2:3])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.calibration.designs import Scene
+from benchmarks.calibration.regions import are_inside, are_reliable
 from benchmarks.timing import report
 from ca_core import Table, correspondence, taxicab
 from ca_core.data.subset import within
@@ -77,10 +78,7 @@ def coverage(scene: Scene, name: str, count: int) -> Array:
         )
         offsets = (targets - np.vstack([x.coordinates for x in result.clouds()]))[:, :2]
         regions = confidence_regions(result, sampling=sampling, samples=199, seed=seed)
-        inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
-        radii = np.concatenate([regions.row_radii, regions.column_radii])
-        inside = np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2
-        covered.append(inside[np.concatenate([regions.row_reliable, regions.column_reliable])])
+        covered.append(are_inside(offsets, regions)[are_reliable(regions)])
     return np.concatenate(covered)
 
 

@@ -33,11 +33,20 @@ def coverage(scene: Scene, part: str | None, count: int, **options: Any) -> tupl
         regions = confidence_regions(
             result, part=part, plane=plane, sampling=sampling, samples=_SAMPLES, seed=seed
         )
-        inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
-        radii = np.concatenate([regions.row_radii, regions.column_radii])
-        covered.append(np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2)
-        reliable.append(np.concatenate([regions.row_reliable, regions.column_reliable]))
+        covered.append(are_inside(offsets, regions))
+        reliable.append(are_reliable(regions))
     return np.concatenate(covered), np.concatenate(reliable)
+
+
+def are_inside(offsets: Array, regions: Any) -> Array:
+    """Whether each row's, then each column's, region reaches as far as its offset."""
+    inverses = np.linalg.pinv(np.vstack([regions.row_covariances, regions.column_covariances]))
+    radii = np.concatenate([regions.row_radii, regions.column_radii])
+    return np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2
+
+
+def are_reliable(regions: Any) -> Array:
+    return np.concatenate([regions.row_reliable, regions.column_reliable])
 
 
 def offsets_to(kind: str, part: str | None, sample: Any, population: Any) -> Array:

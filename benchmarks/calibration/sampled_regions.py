@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.calibration.claims import bases, designs
 from benchmarks.calibration.claims.respondents import SHARES
 from benchmarks.calibration.claims.scene import Study
-from benchmarks.calibration.regions import offsets_to, report_coverage
+from benchmarks.calibration.regions import are_inside, are_reliable, offsets_to, report_coverage
 from ca_core import Table, correspondence
 from ca_core.inference import confidence_regions
 from ca_core.types import Array
@@ -31,10 +31,8 @@ def coverage(
         population = correspondence(truth.select(0, result.rows).select(1, result.columns))
         offsets = offsets_to("two-way", None, result, population)
         regions = confidence_regions(result, sampling=sampling, samples=_SAMPLES, seed=seed)
-        inverses = np.linalg.pinv(np.vstack([regions.row_covariances, regions.column_covariances]))
-        radii = np.concatenate([regions.row_radii, regions.column_radii])
-        covered.append(np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2)
-        reliable.append(np.concatenate([regions.row_reliable, regions.column_reliable]))
+        covered.append(are_inside(offsets, regions))
+        reliable.append(are_reliable(regions))
     return np.concatenate(covered), np.concatenate(reliable)
 
 

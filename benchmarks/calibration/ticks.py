@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtri
 
-from benchmarks.calibration.regions import offsets_to
+from benchmarks.calibration.regions import are_inside, are_reliable, offsets_to
 from benchmarks.timing import report
 from ca_core import Table, correspondence
 from ca_core.data.cases import Cases
@@ -135,10 +135,7 @@ def with_one_axis(survey: Survey, count: int) -> dict[str, float]:
         real.append(axes_test(result, axes=2, **options).significant)
         regions = confidence_regions(result, **options)
         offsets = offsets_to("two-way", None, result, correspondence(Table(survey.population)))
-        inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
-        radii = np.concatenate([regions.row_radii, regions.column_radii])
-        inside = np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2
-        covered.append(inside[np.concatenate([regions.row_reliable, regions.column_reliable])])
+        covered.append(are_inside(offsets, regions)[are_reliable(regions)])
     return {
         "axis 1 found": float(np.mean(np.array(real) > 0)),
         "false axis 2": float(np.mean(np.array(real) > 1)),

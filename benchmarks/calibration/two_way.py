@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from benchmarks.calibration.regions import are_inside, are_reliable, report_coverage
 from benchmarks.timing import report
 from ca_core.data.table import Table
 from ca_core.inference import axes_test, confidence_regions
@@ -63,10 +64,8 @@ def coverage(
         regions = confidence_regions(result, plane=plane, samples=_SAMPLES, seed=seed)
         points = np.vstack([result.row_coordinates, result.column_coordinates])
         offsets = (_targets(survey, result) - points)[:, plane]
-        inverses = np.linalg.inv(np.vstack([regions.row_covariances, regions.column_covariances]))
-        radii = np.concatenate([regions.row_radii, regions.column_radii])
-        covered.append(np.einsum("pk,pkl,pl->p", offsets, inverses, offsets) <= radii**2)
-        reliable.append(np.concatenate([regions.row_reliable, regions.column_reliable]))
+        covered.append(are_inside(offsets, regions))
+        reliable.append(are_reliable(regions))
     return np.concatenate(covered), np.concatenate(reliable)
 
 
@@ -108,12 +107,7 @@ def _name(method: Method) -> str:
 def _report_coverage(title: str, survey: Survey, methods: tuple[Method, ...]) -> None:
     for method in methods:
         covered, reliable = coverage(survey, method, 1500 // sum(survey.shares.shape))
-        figures = [
-            f"{covered[chosen].mean():.1%} of {chosen.sum():,} {kind}"
-            for kind, chosen in (("reliable", reliable), ("flagged", ~reliable))
-            if chosen.any()
-        ]
-        report(f"95% regions cover: {title}, {_name(method)}", ", ".join(figures))
+        report_coverage(f"{title}, {_name(method)}", covered, reliable)
 
 
 def _report_rejections(title: str, survey: Survey, axis: int, methods: tuple[Method, ...]) -> None:

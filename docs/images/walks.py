@@ -22,6 +22,12 @@ def _fill_in(explorer, opener, texts):
     explorer.press("Done")
 
 
+def _preview_image(explorer):
+    explorer.unfold("Export")
+    explorer.page.get_by_role("button", name="Image, with a preview").click()
+    expect(explorer.page.locator("#publish-preview img")).to_be_visible()
+
+
 def brand_map(explorer):
     page = explorer.page
     _open(explorer, "brands.csv", "12 × 8")
@@ -43,9 +49,7 @@ def brand_map(explorer):
     yield
     _fill_in(explorer, "Edit the title", ["Nokia stands for innovation", "", ""])
     yield
-    explorer.unfold("Export")
-    page.get_by_role("button", name="Image, with a preview").click()
-    expect(page.locator("#publish-preview img")).to_be_visible()
+    _preview_image(explorer)
     save = page.locator("#publish-dialog").get_by_role("button", name="PowerPoint")
     assert explorer.download(save.click).startswith(b"PK")
     yield "#publish-dialog"
@@ -138,9 +142,7 @@ def speeches(explorer):
     explorer.tab("Key words")
     expect(page.locator(".with-quotes h3").first).to_contain_text("1780s")
     yield
-    explorer.unfold("Export")
-    page.get_by_role("button", name="Image, with a preview").click()
-    expect(page.locator("#publish-preview img")).to_be_visible()
+    _preview_image(explorer)
     yield
 
 
@@ -177,9 +179,7 @@ def graves(explorer):
     expect(explorer.note("changed by hand")).to_be_visible()
     explorer.press("Back to the computed order")
     yield
-    explorer.unfold("Export")
-    page.get_by_role("button", name="Image, with a preview").click()
-    expect(page.locator("#publish-preview img")).to_be_visible()
+    _preview_image(explorer)
     yield
 
 
