@@ -12,7 +12,7 @@ from benchmarks.calibration.verdicts import NULL_SAMPLES, REAL_SAMPLES
 from benchmarks.timing import report
 from ca_core import Table, correspondence
 from ca_core.inference.constraints import overall_test, term_tests
-from ca_core.inference.fitted_arrows import fit_arrow
+from ca_core.inference.fitted_arrows import fit_arrows
 from ca_core.two_way.canonical import Term, canonical
 from ca_core.types import Array
 
@@ -122,7 +122,8 @@ def term_in_order(survey: Survey, seed: int) -> float:
 
 def arrow(survey: Survey, seed: int) -> float:
     result = correspondence(survey.table, axes=2)
-    fitted = fit_arrow(result.row_coordinates, survey.number.values, result.row_masses, seed=seed)
+    xy, values = result.row_coordinates, survey.number.values
+    (fitted,) = fit_arrows(xy, [values], result.row_masses, seed=seed)
     assert fitted
     return fitted.p_value
 

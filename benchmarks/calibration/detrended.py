@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.timing import report
 from benchmarks.vegan import community
 from ca_core import Table
-from ca_core.inference.fitted_arrows import fit_arrow
+from ca_core.inference.fitted_arrows import fit_arrows
 from ca_core.two_way.detrended import DetrendedResult, Disconnected, detrended
 from ca_core.types import Array
 
@@ -31,7 +31,7 @@ def main() -> None:
             with suppress(Disconnected):
                 result = _fitted(cells)
                 xy, values = result.row_coordinates[:, :2], fact[cells.any(axis=1)]
-                if arrow := fit_arrow(xy, values, result.row_masses, seed=len(p_values)):
+                if arrow := fit_arrows(xy, [values], result.row_masses, seed=len(p_values))[0]:
                     p_values.append(arrow.p_value)
         rate = np.mean(np.array(p_values) <= 0.05)
         report(f"An idle arrow: {name}", f"{rate:.1%}", "7%", bool(rate <= 0.07))

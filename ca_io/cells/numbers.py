@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from functools import cached_property
 from itertools import compress
+from typing import Final
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from ca_core.types import Array
 from ca_io.cells.grid import Grid
 
 
-class Kind(IntEnum):
-    BLANK = 0
-    DASH = 1
-    MISSING = 2
-    NUMBER = 3
-    TEXT = 4
+class Kind:
+    """Plain numbers, as an array is slow to compare with the member of an enum."""
+
+    BLANK: Final = 0
+    DASH: Final = 1
+    MISSING: Final = 2
+    NUMBER: Final = 3
+    TEXT: Final = 4
 
 
 _MARKS = {

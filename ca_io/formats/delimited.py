@@ -29,6 +29,7 @@ SAMPLE_CHARACTERS = 100_000
 _SAMPLE_LINES = 60
 _LONGEST_PRINT = 1_000_000
 _FEWEST_SENTENCES = 6
+_WEIGHT_OF_NUMBERS = 0.6
 
 # A cell can hold a whole book. The limit is the process's, so it is never lowered.
 csv.field_size_limit(max(csv.field_size_limit(), 16 * limits.MEGABYTE))
@@ -199,9 +200,19 @@ def guess_separator(text: str, heading: str | None = None) -> str:
         return unused
     if not any(x in sample for x in SEPARATORS if x != ","):
         return ","
-    scores = {separator: _score(sample, separator) for separator in SEPARATORS}
+    scores = {separator: _score(sample, separator) for separator in SEPARATORS if separator != " "}
+    if max(scores.values()) < _highest_score_of_spaces(sample):
+        scores[" "] = _score(sample, " ")
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 0 else ","
+
+
+def _highest_score_of_spaces(sample: str) -> float:
+    """A bound on their `_score`, which is the slowest to work out. One word makes no even row."""
+    stripped = (line.strip(" \t\r\n") for line in _lines(sample))
+    lines = list(islice(filter(None, stripped), _SAMPLE_LINES))
+    spaced = sum(line.split() != [line] for line in lines)
+    return 1 + spaced / max(len(lines), 1) + _WEIGHT_OF_NUMBERS
 
 
 def _unused_separator(sample: str) -> str | None:
@@ -276,4 +287,5 @@ def _score(sample: str, separator: str) -> float:
         evenness /= 2
     # A stray digit in a title must not decide for a file of words.
     whole_numbers = (digits - in_texts) / max(digits, len(rows))
-    return 1 + evenness + 0.6 * whole_numbers - 0.7 * leftovers / len(rows) - 0.001 * rank
+    penalty = 0.7 * leftovers / len(rows) + 0.001 * rank
+    return 1 + evenness + _WEIGHT_OF_NUMBERS * whole_numbers - penalty
