@@ -36,6 +36,7 @@ _COUNTING = Query(
 )
 _IS_LINK = links.c.id_hash == bindparam("key")
 _LINK_SIZE = Query(select(links.c.size).where(_IS_LINK))
+_LINK_STAMP = Query(select(links.c.created_at, links.c.size).where(_IS_LINK))
 _LINK_DATA = Query(select(links.c.data).where(_IS_LINK))
 _LINK_BYTES = Query(select(func.sum(links.c.size)))
 _ADDING_LINK = Query(links.insert())
@@ -95,9 +96,13 @@ class Store(ScratchStore):
         return unpack(rows[0][0]) if rows and id_hash not in self._pending else None
 
     def has_link(self, link_id: str) -> bool:
-        """Whether it opens. Its data are not read."""
+        return self.link_stamp(link_id) is not None
+
+    def link_stamp(self, link_id: str) -> str | None:
+        """None unless it opens. It is another if the link is deleted and its token used again."""
         id_hash = digest(link_id)
-        return bool(self.database.rows(_LINK_SIZE, key=id_hash)) and id_hash not in self._pending
+        rows = self.database.rows(_LINK_STAMP, key=id_hash)
+        return str(tuple(rows[0])) if rows and id_hash not in self._pending else None
 
     def delete_link(self, link_id: str, delete_token: str) -> bool:
         """False if there is no such link, or the token is not its own. Works on a full disk."""

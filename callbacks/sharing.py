@@ -13,15 +13,13 @@ from ca_host.errors import HostError
 from ca_host.guards import client_address
 from ca_host.schema import link_id_of
 from ca_host.store import Store
-from ca_study.sharing.contents import contents
 from ca_study.sharing.effects import other_view
-from ca_study.sharing.review import Concern, Review
-from ca_study.storage import arrays
 from ca_study.storage.files import Gone
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
-from ca_study.study import Study
+from callbacks import tasks
+from callbacks.link_drafts import about
 from callbacks.updates import hand_over
 from layouts.page.bundles import MODULES
 from layouts.page.channels import Channel
@@ -30,10 +28,6 @@ from layouts.page.modules import linked
 
 _TOKEN = re.compile(r"[\w-]{22,100}", re.ASCII)
 _MOST_ASKED = 500
-_TOO_LARGE = (
-    f"That is more than the {arrays.MAX_UNPACKED_BYTES >> 20} MB that a link can hold. Share the "
-    "view alone, without the cases or the texts."
-)
 _DELETED = "The link is deleted. It no longer opens for anyone."
 
 
@@ -60,7 +54,7 @@ def register(app: Dash, repository: Repository, config: Config) -> None:
         sent = _sent()
         link_id = str(sent["link"]) if "link" in sent else link_id_of(_token(sent) or "")
         try:
-            return {"link": link_id} | _about(repository.open(f"link:{link_id}").study)
+            return {"link": link_id} | about(repository.open(f"link:{link_id}").study)
         except Gone:
             return {"gone": True}
         except InputError as error:
@@ -105,58 +99,31 @@ def _token(request: dict[str, Any]) -> str | None:
     return token if isinstance(token, str) and _TOKEN.fullmatch(token) else None
 
 
-def _about(study: Study) -> dict[str, Any]:
-    parts = [part._asdict() for part in contents(study)]
-    return {"contents": parts, "cases": study.has_cases, "texts": study.dataset.has_texts}
-
-
 def _share(repository: Repository, request: dict[str, Any]) -> dict[str, Any]:
-    """A link, or else a `review`. With any concern, a link needs the review's digest as `seen`.
+    """A link, a `review`, or `pending` work. With any concern, a link needs the digest as `seen`.
 
     The browser chooses the `token`, so a request that it repeats finds the link of the first.
     """
-    opened, token, store = (
-        open_study(repository, request.get("study")),
-        _token(request),
-        repository.store,
-    )
+    opened = open_study(repository, request.get("study"))
+    token, store = _token(request), repository.store
     if "token" in request and not token:
         raise InputError("A link's token must be 22 to 100 letters, digits, dashes or underscores.")
     scheduler = repository.scheduler(owner=opened.reference)
-    if not (token and store.has_link(link_id_of(token))):
-        review = Review.of(
-            opened.study,
-            scheduler,
-            whole=request.get("cases") is True,
-            texts=request.get("texts") is True,
-            numbered=request.get("numbered") is True,
-        )
-        if arrays.unpacked_bytes(review.document) > arrays.MAX_UNPACKED_BYTES:
-            raise InputError(_TOO_LARGE)
-        if request.get("seen") != review.digest:
-            # The examples are public already.
-            concerns = [] if opened.reference.startswith("example:") else list(review.concerns())
-            if concerns or request.get("review") or "seen" in request:
-                return _for_review(review, concerns)
+    if token and store.has_link(link_id_of(token)):
+        held = repository.open(f"link:{link_id_of(token)}").study
+        said = about(held) | {"differs": other_view(opened.study, held, scheduler)}
+    else:
+        draft = tasks.link_draft(repository, opened, request, scheduler)
+        if "pending" in draft:
+            return draft
+        said, review = draft["about"], draft["review"]
+        is_reviewed = review["concerns"] or request.get("review") or "seen" in request
+        if is_reviewed and request.get("seen") != review["review"]:
+            return said | review
         store.count_use("share", client_address())
-        token = store.share(review.document, token).delete_token
-    link_id = link_id_of(token)
-    made = {"link": link_id, "token": token, "study": opened.for_page(), "name": opened.study.title}
-    held = repository.open(f"link:{link_id}").study
-    return made | _about(held) | {"differs": other_view(opened.study, held, scheduler)}
-
-
-def _for_review(review: Review, concerns: list[Concern]) -> dict[str, Any]:
-    return _about(review.held) | {
-        "review": review.digest,
-        "concerns": [
-            x._asdict() | {"parts": [part._asdict() for part in x.parts]} for x in concerns
-        ],
-        "remedies": [x._asdict() for x in review.remedies()] if concerns else [],
-        "numbering": review.can_be_numbered,
-        "done": review.done,
-        "differs": other_view(review.study, review.held, review.scheduler),
-    }
+        token = store.share(draft["document"], token).delete_token
+    made = {"link": link_id_of(token), "token": token, "name": opened.study.title}
+    return made | said | {"study": opened.for_page()}
 
 
 def _delete(store: Store, request: dict[str, Any]) -> None:

@@ -4,7 +4,8 @@ A task is the same function in both places, and only its scheduler differs. Noth
 Dash, which would slow the start of every job.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal
 
@@ -16,6 +17,7 @@ from ca_host.budget import within_budget
 from ca_host.errors import HostError
 from ca_io.validation import validated
 from ca_io.writer.files import as_csv
+from ca_study.analysis import AnyAnalysis
 from ca_study.compute.scheduler import Job, Report, Scheduler, Waiting, digest_of
 from ca_study.compute.sizes import (
     are_large_files,
@@ -23,6 +25,7 @@ from ca_study.compute.sizes import (
     has_slow_keyframes,
     is_large_copy,
     is_large_document,
+    is_large_link,
 )
 from ca_study.methods import method_of
 from ca_study.names.study_name import file_stem
@@ -32,7 +35,7 @@ from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import copies, study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
-from callbacks import intake, previewing
+from callbacks import intake, link_drafts, previewing
 from callbacks.rendering import Page, Rendered, page_of, waiting_page
 from layouts.components.html import Component
 from layouts.components.identity import frame_key_of
@@ -46,6 +49,7 @@ from layouts.panels.power_keyframes import keyframes
 Request = Mapping[str, Any]
 Reply = dict[str, Any]
 
+_NOT_KEPT = "The server had no room to keep the result. Please try again."
 _WHOLE = ("cases", "texts")
 _STUDY_FILES = ("json", *_WHOLE)
 
@@ -79,7 +83,7 @@ def _if_quick(scheduler: Scheduler, request: Request, make: Callable[[], Reply])
 def _pending(scheduler: Scheduler, request: Request) -> Reply:
     """The page sends the request to a job, and then back here with `collect`."""
     if "collect" in request:
-        raise InputError("The server had no room to keep the result. Please try again.")
+        raise InputError(_NOT_KEPT)
     return {"pending": scheduler.pending[-1]._asdict() | {"request": request}}
 
 
@@ -171,6 +175,39 @@ def preview_file(repository: Repository, request: Request, scheduler: Scheduler)
     return _deferred(scheduler, key, intake.READING, make) or _pending(scheduler, request)
 
 
+def share(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    return link_draft(repository, open_study(repository, request.get("study")), request, scheduler)
+
+
+def link_draft(
+    repository: Repository, opened: Opened, request: Request, scheduler: Scheduler
+) -> Reply:
+    """One that a job made is kept, so that to confirm its review takes no second job."""
+    scheduler.owners.add(opened.reference)
+    wish = {name: request.get(name) is True for name in ("cases", "texts", "numbered")}
+    key, seen = digest_of("share", opened.for_page(), wish), request.get("seen")
+    is_kept = bool(seen) and repository.store.touch_result(f"draft {key} {seen}")
+    draft = partial(link_drafts.draft, opened, wish, scheduler)
+    is_large = is_large_link(opened.dataset, opened.settings, whole=wish["cases"] or wish["texts"])
+    if not (is_large or is_kept) and (reply := _if_quick(scheduler, request, partial(draft, seen))):
+        return reply
+
+    def make() -> Reply:
+        made = draft()
+        name = f"draft {key} {made['review']['review']}"
+        repository.put_bytes(name, made.pop("document"), scheduler.owners)
+        return made
+
+    reuse = is_kept or "collect" in request
+    if reply := _deferred(scheduler, key, "Preparing the link", make, reuse=reuse):
+        document = repository.store.get_result(f"draft {key} {reply['review']['review']}")
+        if document is None:
+            raise InputError(_NOT_KEPT)
+        return reply | {"document": document}
+    # A job's request is stored, and a link's token never is.
+    return _pending(scheduler, {name: x for name, x in request.items() if name != "token"})
+
+
 def export(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
     """A `snippet`, `latex`, a small `document`, or the key under which a large one is `stored`."""
     opened = open_study(repository, request.get("study"))
@@ -178,16 +215,19 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     kind = str(request.get("format"))[:20]
     if kind == "python":
         return {"snippet": snippet(opened.study)}
-    if kind in ("latex", "paper-latex"):
-        return {"latex": _latex(repository, opened, of_paper=kind != "latex")}
-    lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
-    is_study_file = kind in _STUDY_FILES
-    is_large = is_large_document(
-        opened.dataset, is_study_file=is_study_file, lists_cases=lists_cases
-    )
+    is_latex = kind in ("latex", "paper-latex")
+    if is_latex:
+        is_large = has_many_points(opened.dataset, opened.settings)
+    else:
+        lists_cases = kind in _WHOLE or (opened.study.method.places_cases and kind != "json")
+        is_large = is_large_document(
+            opened.dataset, is_study_file=kind in _STUDY_FILES, lists_cases=lists_cases
+        )
 
     def in_the_reply() -> Reply:
-        name, data, about = _document(repository, opened, kind, None)
+        if is_latex:
+            return {"latex": _latex(repository, opened, kind, scheduler.job)}
+        name, data, about = _document(repository, opened, kind, scheduler.job)
         return {"document": (name, data), **about}
 
     if not is_large and (reply := _if_quick(scheduler, request, in_the_reply)):
@@ -195,25 +235,36 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     key = digest_of("export", opened.for_page(), kind)
 
     def make() -> Reply:
-        name, data, about = _document(repository, opened, kind, scheduler.job)
+        if "document" not in (made := in_the_reply()):
+            return made
+        name, data = made.pop("document")
         repository.put_bytes(f"export {key}", b"\n".join([name.encode(), data]), scheduler.owners)
-        return {"stored": key, **about}
+        return {"stored": key, **made}
 
     # An earlier export may have been refused only because the analysis was still running.
     reply = _deferred(scheduler, key, "Preparing the export", make, reuse="collect" in request)
     return reply or _pending(scheduler, request)
 
 
-def _latex(repository: Repository, opened: Opened, *, of_paper: bool) -> str:
+@contextmanager
+def _finished(
+    repository: Repository, opened: Opened, job: Job | None = None
+) -> Iterator[AnyAnalysis]:
+    """The analysis, for an export. It is refused while a job has yet to do any part of it."""
     try:
-        analysis = opened.analyse(repository)
+        analysis = opened.analyse(repository, job)
         if analysis.scheduler.pending:
             raise Waiting
-        if of_paper:
-            return latex(*analysis.method.paper_tables(analysis))
-        return latex_of(analysis, grid_key(analysis))
+        yield analysis
     except Waiting:
         raise InputError(UNFINISHED) from None
+
+
+def _latex(repository: Repository, opened: Opened, kind: str, job: Job | None) -> str:
+    with _finished(repository, opened, job) as analysis:
+        if kind == "paper-latex":
+            return latex(*analysis.method.paper_tables(analysis))
+        return latex_of(analysis, grid_key(analysis))
 
 
 def _document(
@@ -231,16 +282,11 @@ def _document(
         if review.lacks_texts:
             about["lacksTexts"] = True
         return f"{stem}.study.json", review.document, about
-    try:
-        analysis = opened.analyse(repository, job)
-        if analysis.scheduler.pending:
-            raise Waiting
+    with _finished(repository, opened, job) as analysis:
         if kind == "csv":
             key = grid_key(analysis)
             return f"{stem}-{key}.csv", as_csv(analysis.tables[key]), {}
         return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis), {}
-    except Waiting:
-        raise InputError(UNFINISHED) from None
 
 
 # By the names that assets/page/jobs.js gives them.
@@ -251,4 +297,5 @@ TASKS = {
     "copy": take_back_copy,
     "preview": preview_file,
     "export": export,
+    "share": share,
 }

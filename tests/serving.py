@@ -39,6 +39,16 @@ def answers(url):
         return False
 
 
+def with_limit(name, size):
+    """A command for `served`, whose requests take this of the `sizes` for large."""
+    change = f"from ca_study.compute import sizes; sizes.{name} = {size}"
+    return (
+        sys.executable,
+        "-c",
+        f"{change}; import runpy; runpy.run_module('ca_cli', run_name='__main__')",
+    )
+
+
 @contextmanager
 def served(command=(sys.executable, "-m", "ca_cli"), cwd=ROOT, port=None, **settings):
     port = port or free_port()

@@ -80,6 +80,15 @@ def is_large_document(dataset: Dataset, *, is_study_file: bool, lists_cases: boo
     return cells > (_STUDY_FILE_CELLS if is_study_file else _DOCUMENT_CELLS)
 
 
+def is_large_link(dataset: Dataset, settings: Settings, *, whole: bool) -> bool:
+    """A `whole` one has every case. Of a sparse table, only the stored cells are written."""
+    if has_many_points(dataset, settings):
+        return True
+    if isinstance(dataset.data, SparseTable):
+        return len(dataset.data.values) > _STUDY_FILE_CELLS
+    return is_large_document(dataset, is_study_file=True, lists_cases=whole)
+
+
 def are_large_files(files: Iterable[Content]) -> bool:
     return sum(map(_share_of_limit, files)) > 1
 

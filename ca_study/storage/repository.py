@@ -69,14 +69,9 @@ class Repository:
         kind, _, key = reference.partition(":")
         if kind == "example":
             return _example(key)
-        known = self.cache.get(reference)
         if kind == "link":
-            if known and self.store.has_link(key):
-                return known
-            if (data := self.store.open_link(key)) is None:
-                raise Gone("This link does not exist, or its creator has deleted it.")
-            origin = Origin(summary="From a shared link. Your changes do not alter the original.")
-            return self.cache.put(reference, StoredStudy(study_file.decode(data), origin))
+            return self._open_link(key)
+        known = self.cache.get(reference)
         if known and self.store.touch_scratch(f"table {key}"):
             return self._with_files_renewed(reference, known)
         if data := self.store.get_scratch(f"table {key}"):
@@ -159,6 +154,16 @@ class Repository:
 
     def put_bytes(self, key: str, data: bytes, owners: Collection[str]) -> None:
         self.store.put_result(key, data, [name for x in owners for name in _stored_names(x)])
+
+    def _open_link(self, link_id: str) -> StoredStudy:
+        stamp = self.store.link_stamp(link_id)
+        key = f"link {stamp} {link_id}"
+        if stamp and (known := self.cache.get(key)):
+            return known
+        if not stamp or (data := self.store.open_link(link_id)) is None:
+            raise Gone("This link does not exist, or its creator has deleted it.")
+        origin = Origin(summary="From a shared link. Your changes do not alter the original.")
+        return self.cache.put(key, StoredStudy(study_file.decode(data), origin))
 
     def _save(self, key: str, source: StoredStudy, files: Sequence[str]) -> str:
         added = []

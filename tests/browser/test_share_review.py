@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.test_connection import intercept
 from tests.callbacks.test_share_requests import BRANDS, RATINGS
+from tests.serving import served, with_limit
 from tests.study.sharing.test_small_groups import SURVEY, staff
 
 OWN_LINKS = "caExplorer.links.all().length"
@@ -127,3 +128,20 @@ def test_a_link_whose_reply_was_lost_is_found_after_a_reload(explorer, server):
     page.wait_for_function(f"() => window.caExplorer?.links && {OWN_LINKS} === 1")
     explorer.settle()
     assert (explorer.share(), len(made)) == (f"{server.url}s/{made[0]}", 1)
+
+
+def test_a_large_link_is_prepared_by_a_job_and_reviewed_like_any_other(visit):
+    with served(command=with_limit("_STUDY_FILE_CELLS", 1), workers=1) as server:
+        explorer = visit(server.url)
+        page, sent = explorer.page, share_requests(explorer.page)
+        explorer.upload(("ratings.csv", RATINGS.encode()))
+        explorer.press("Show the map")
+        expect(page.locator("#preview-dialog")).to_be_hidden()
+        explorer.settle()
+        page.get_by_role("button", name="Share", exact=True).click()
+        expect(page.locator("#job")).to_contain_text("Preparing the link")
+        expect(page.locator("#share-dialog")).to_contain_text("This looks like e-mail addresses")
+        assert page.evaluate(OWN_LINKS) == 0
+        explorer.press("Make the link")
+        page.wait_for_url("**/s/*")
+        assert len(sent) == 3 and "e-mail: person1@example.org" in visit(page.url).drawn()

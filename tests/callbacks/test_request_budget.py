@@ -1,6 +1,7 @@
 """A request that runs out of time hands its work to a job. The clock here moves only when told."""
 
 from contextvars import copy_context
+from hashlib import sha256
 
 import orjson
 import pytest
@@ -14,6 +15,7 @@ from ca_study.storage.opening import open_study
 from ca_study.storage.repository import Repository
 from callbacks import tasks
 from callbacks.dash_app import make_app
+from tests.callbacks.test_share_requests import RATINGS
 from tests.serving import Visitor
 from tests.study.compute.test_scheduler import JsonResultStore
 from tests.support import as_csv, structured_counts
@@ -168,3 +170,39 @@ def test_the_keyframes_of_a_long_table_are_left_to_a_job(tmp_path, monkeypatch):
     monkeypatch.setattr("ca_study.compute.sizes._PATH_POINTS", 7)  # it has 8
     assert site.finish("path", {"study": {"table": "example:hair_eye"}}, "path")["path"]["frames"]
     assert site.jobs == ["Preparing the β slider"]
+
+
+def uploaded(site, text, **options):
+    part = {"name": "file.csv", "file": Repository(site.store).hold_file(text.encode())}
+    request = {"parts": [part | {"options": options}]}
+    return site.send("load-request", request)["loaded"]["study"]
+
+
+def test_a_large_link_is_reviewed_after_one_job_and_made_only_once_seen(tmp_path, monkeypatch):
+    site = Site(tmp_path)
+    request = {"study": uploaded(site, RATINGS, shape="crosstab"), "token": "t" * 24}
+    at_once = site.send("share-request", request)["shared"]
+    monkeypatch.setattr("ca_study.compute.sizes._STUDY_FILE_CELLS", 1)
+    assert request["token"] not in str(site.send("share-request", request)["shared"]["pending"])
+    review = site.finish("share", request, "shared")["shared"]
+    assert review == at_once and review["concerns"]
+    assert "link" not in site.finish("share", request | {"seen": "another"}, "shared")["shared"]
+    assert site.store.usage()["Links"].entries == 0
+    made = site.send("share-request", request | {"seen": review["review"]})["shared"]
+    assert sha256(site.store.open_link(made["link"])).hexdigest() == review["review"]
+    assert made["token"] == request["token"] and made["contents"] == review["contents"]
+    Repository(site.store).drop(request["study"]["table"])
+    assert site.store.usage()["Results"].entries == 0
+
+
+def test_a_link_whose_test_would_take_too_long_is_left_to_a_job(clock, tmp_path):
+    site = Site(tmp_path)
+    lines = [f"{'abc'[k % 3]},{'wxyz'[k * k % 7 % 4]},{0.5 + k % 11 / 10:.1f}" for k in range(200)]
+    request = {"study": uploaded(site, "\n".join(["job,town,weight", *lines]))}
+    at_once = site.finish("share", request, "shared")["shared"]
+    assert not site.jobs
+    clock.step = 1
+    later = site.finish("share", request, "shared")["shared"]
+    assert site.jobs == ["Preparing the link"]
+    document = site.store.open_link(later["link"])
+    assert b"retained_test" in document and document == site.store.open_link(at_once["link"])

@@ -22,7 +22,8 @@ LIMITS = {
     "load": ["_TEXT_LINES"],
     "copy": ["_BINARY_BYTES"],
     "preview": ["_TEXT_LINES"],
-    "export": ["_DOCUMENT_CELLS", "_STUDY_FILE_CELLS"],
+    "export": ["_DOCUMENT_CELLS", "_STUDY_FILE_CELLS", "_DRAWN_POINTS"],
+    "share": ["_STUDY_FILE_CELLS"],
 }
 STUDY = {"table": "example:hair_eye"}
 JOB = """
@@ -138,6 +139,20 @@ def test_a_job_writes_an_export(host, kind):
     name, data = host.ask("export", request)["document"]
     key = host.through_a_job("export", request)["stored"]
     assert host.repository.store.get_result(f"export {key}") == name.encode() + b"\n" + data
+
+
+@pytest.mark.parametrize("kind", ["latex", "paper-latex"])
+def test_a_job_writes_latex(host, kind):
+    request = {"study": STUDY, "format": kind}
+    at_once = host.ask("export", request)
+    assert "tabular" in at_once["latex"] and host.through_a_job("export", request) == at_once
+
+
+def test_a_job_drafts_a_link_and_makes_none(host):
+    at_once, drafted = (ask("share", {"study": STUDY}) for ask in (host.ask, host.through_a_job))
+    assert drafted.pop("document") == at_once.pop("document")
+    assert drafted == as_sent(at_once)
+    assert host.repository.store.usage()["Links"].entries == 0
 
 
 def test_an_export_that_a_job_refused_is_explained_and_can_be_tried_again(host):

@@ -83,7 +83,7 @@ function request(data) {
   ca.send("share-request", data);
 }
 
-/** @param {Wish} wished @param {{seen?: string, review?: boolean}} more */
+/** @param {Wish} wished @param {{seen?: string, review?: boolean, collect?: boolean}} more */
 function ask(wished, more = {}) {
   if (isAsking) return;
   wish = wished;
@@ -111,6 +111,19 @@ async function share(what) {
     own.forget(link); // deleted elsewhere; its address must not come back to life
   }
   ask({ study, cases, texts, numbered: false });
+}
+
+/**
+ * A job prepares what is slow to share. Only the request that collects it can make the link.
+ * @param {{request: {seen?: string, review?: boolean}}} [pending] With none, any such job is ended.
+ */
+function awaitDraft(pending) {
+  const [wished, { seen, review }] = [wish, pending?.request ?? {}];
+  ca.jobs.need("share", undefined); // an earlier job would be collected for an earlier request
+  ca.jobs.need("share", pending, {
+    done: () => wished && ask(wished, { seen, review, collect: true }),
+    ended: (/** @type {string | undefined} */ error) => error && ca.alert(error),
+  });
 }
 
 /** @param {any} review */
@@ -226,8 +239,10 @@ ca.sharing = {
   replied(reply) {
     if (!reply) return;
     isAsking = false;
+    if (reply.deleted) return deleted(reply);
+    awaitDraft(reply.pending);
+    if (reply.pending) return;
     if (reply.error) ca.alert(reply.error);
-    else if (reply.deleted) deleted(reply);
     else if (reply.review) reviewed(reply);
     else made(reply);
   },

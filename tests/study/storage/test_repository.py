@@ -6,6 +6,7 @@ from ca_core import InputError
 from ca_host.config import Config
 from ca_host.store import Store
 from ca_study.run import run
+from ca_study.storage import study_file
 from ca_study.storage.repository import Repository
 from tests.support import DATA
 from tests.whole_page import all_regions
@@ -44,3 +45,15 @@ def test_a_view_asks_once_for_its_study_and_the_next_finds_it_deleted(tmp_path):
     for later in (repository, repository.for_one_view()):
         with pytest.raises(InputError, match="was deleted"):
             later.open(reference)
+
+
+def test_a_link_that_is_made_again_with_its_token_opens_on_the_new_study(tmp_path):
+    store = Store(Config(data_dir=tmp_path))
+    repository = Repository(store)
+    for example in ("hair_eye", "meadows"):
+        study = repository.open(f"example:{example}").study
+        link, token = store.share(study_file.encode(study), "t" * 24)
+        opened = repository.open(f"link:{link}")
+        assert opened.study.name == study.name
+        assert repository.open(f"link:{link}") is opened
+        assert store.delete_link(link, token)
