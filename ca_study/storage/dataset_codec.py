@@ -159,34 +159,47 @@ class _RetainedTest(_Strict):
     letters: _RetainedLetters | None = None
 
 
-class StoredDataset(_Strict):
+class _Plain(_Strict):
+    """The fields of a `Dataset` that are stored as they are, unless they have their default."""
+
+    filtered: str = ""
+    clustered: StrictBool = False
+    from_cases: StrictBool = False
+    text: str = ""
+    pooled_by: str = ""
+    of_words: StrictBool = False
+    whole_vocabulary: StrictBool = False
+    language: str = ""
+    picked: StrictBool = False
+    counted_as: str = ""
+    small_percentages: StrictBool = False
+    word_variable: str = WORD
+
+
+_PLAIN_DEFAULTS = dict(_Plain())
+
+
+class StoredDataset(_Plain):
     """Version 1 has `table` alone."""
 
     table: _Table | None = None
     sparse_table: _SparseTable | None = None
     cases: _Cases | None = None
     cross_tables: _CrossTables | None = None
+    corpus: StoredCorpus | None = None  # in place of a table
     cells: CellMeaning | None = None
     annotations: tuple[_Annotations, ...] = ()
     names: dict[str, str] = {}
-    filtered: str = ""
-    clustered: StrictBool = False
     bases: _Bases | None = None
     banner: _Banner | None = None
     wave_cells: dict[str, CellMeaning] = {}
-    from_cases: StrictBool = False
-    corpus: StoredCorpus | None = None  # in place of a table
-    text: str = ""
-    pooled_by: str = ""
-    of_words: StrictBool = False
-    word_variable: str = WORD
-    whole_vocabulary: StrictBool = False
-    language: str = ""
-    picked: StrictBool = False
-    small_percentages: StrictBool = False
-    counted_as: str = ""
     pooling: _Pooling | None = None
     retained_test: _RetainedTest | None = None
+
+
+def _plain_entries(dataset: Dataset) -> dict[str, Any]:
+    held = {name: getattr(dataset, name) for name in _PLAIN_DEFAULTS}
+    return {name: x for name, x in held.items() if x and x != _PLAIN_DEFAULTS[name]}
 
 
 def is_bare_table(dataset: Dataset) -> bool:
@@ -200,27 +213,15 @@ def is_bare_table(dataset: Dataset) -> bool:
 
 
 def needs_version_3(dataset: Dataset) -> bool:
-    if isinstance(dataset.data, Cases) and any(
-        x.scores or x.is_tasting for x in dataset.data.ticks
-    ):
+    data = dataset.data
+    if isinstance(data, Cases) and any(x.scores or x.is_tasting for x in data.ticks):
+        return True
+    if isinstance(data, CrossTables) and WHOLE_SHARES in data.retained:
         return True
     if any(x.palette_places for facts in dataset.annotations for x in facts.columns):
         return True
-    if (
-        dataset.has_texts
-        or dataset.of_words
-        or dataset.pooled_by
-        or dataset.pooling
-        or dataset.picked
-        or dataset.small_percentages
-        or dataset.retained
-    ):
-        return True
-    if dataset.banner:
-        return True
-    if isinstance(dataset.data, CrossTables) and WHOLE_SHARES in dataset.data.retained:
-        return True
-    return bool(dataset.clustered or dataset.bases or dataset.wave_cells or dataset.from_cases)
+    parts = (dataset.bases, dataset.wave_cells, dataset.pooling, dataset.banner, dataset.retained)
+    return any(parts) or dataset.has_texts or bool(_plain_entries(dataset).keys() - {"filtered"})
 
 
 def data_entry(dataset: Dataset, *, packed: bool = False) -> dict[str, Any]:
@@ -280,7 +281,7 @@ def _annotation_entry(column: Annotation) -> dict[str, Any]:
 
 
 def description_entries(dataset: Dataset) -> dict[str, Any]:
-    """What version 2 adds about the data."""
+    """What versions 2 and 3 add about the data."""
     annotations = [
         {
             "variable": facts.variable,
@@ -291,24 +292,10 @@ def description_entries(dataset: Dataset) -> dict[str, Any]:
     ]
     entries = {"cells": dataset.cells, "annotations": annotations, "names": dict(dataset.names)}
     bases = dataset.bases and vars(dataset.bases) | {"sizes": pack(dataset.bases.sizes)}
-    where_true = {"filtered": dataset.filtered, "clustered": dataset.clustered, "bases": bases}
+    where_true = _plain_entries(dataset) | {"bases": bases}
     # A link must not name a wave that it has left out.
     waves = dataset.data.labels[-1] if dataset.wave_cells else ()
     where_true["wave_cells"] = {x: kind for x, kind in dataset.wave_cells.items() if x in waves}
-    for name in (
-        "from_cases",
-        "text",
-        "pooled_by",
-        "of_words",
-        "whole_vocabulary",
-        "language",
-        "picked",
-        "counted_as",
-        "small_percentages",
-    ):
-        where_true[name] = getattr(dataset, name)
-    if dataset.word_variable != WORD:
-        where_true["word_variable"] = dataset.word_variable
     if pooling := dataset.pooling:
         sizes = {x: pooling.sizes[x] for x in dataset.ways[pooling.variable] if x in pooling.sizes}
         where_true["pooling"] = {"variable": pooling.variable, "unit": pooling.unit, "sizes": sizes}
@@ -345,22 +332,11 @@ def restore(stored: StoredDataset, *, is_own: bool = False) -> Dataset:
         crossed,
         annotations,
         stored.names,
-        stored.filtered,
-        stored.clustered,
-        bases,
-        stored.wave_cells,
-        stored.from_cases,
-        stored.text,
-        stored.pooled_by,
-        corpus,
-        stored.of_words,
+        **{name: getattr(stored, name) for name in _PLAIN_DEFAULTS},
+        bases=bases,
+        wave_cells=stored.wave_cells,
+        corpus=corpus,
         pooling=Pooling(**dict(stored.pooling)) if stored.pooling else None,
-        word_variable=stored.word_variable,
-        whole_vocabulary=stored.whole_vocabulary,
-        language=stored.language,
-        picked=stored.picked,
-        small_percentages=stored.small_percentages,
-        counted_as=stored.counted_as,
         retained=_retained(stored.retained_test, unpack) if stored.retained_test else None,
         banner=_banner(stored.banner, data, unpack) if stored.banner else None,
     )
