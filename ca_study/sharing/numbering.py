@@ -185,15 +185,18 @@ def without_people(settings: Settings, names_someone: Callable[[str], bool]) -> 
 
 
 def _without_texts(value: Any, names_someone: Callable[[str], bool]) -> Any:
-    """Of a text, texts by key, or lists of named axis ends."""
+    """Of a text, a list of them, texts by key, the keys of lists, or lists of named axis ends."""
     if isinstance(value, str):
         return "" if names_someone(value) else value
-    kept = {
-        key: x if isinstance(x, str) else [end for end in x if not names_someone(end["text"])]
-        for key, x in value.items()
-        if not (isinstance(x, str) and names_someone(x))
-    }
-    return {key: x for key, x in kept.items() if x != []}
+    if isinstance(value, list):
+        return [x for x in value if not names_someone(x["text"] if isinstance(x, dict) else x)]
+    kept = {}
+    for key, x in value.items():
+        if isinstance(x, list) and all(isinstance(name, str) for name in x):
+            kept[key] = [] if names_someone(key) else x
+        else:
+            kept[key] = _without_texts(x, names_someone)
+    return {key: x for key, x in kept.items() if x}
 
 
 def _sorted(points: Any) -> Any:
