@@ -48,6 +48,7 @@ class Config(BaseModel):
     share_storage_mb: float = Field(default=2048, gt=0)
     request_mb: float = Field(default=_REQUEST_MB, gt=0)
     upload_mb: float | None = Field(default=None, gt=0)
+    # Twelve each for a class of 200 behind one address. A corrected reading counts as an upload.
     uploads_per_minute: int = Field(default=2_400, ge=1)
     shares_per_minute: int = Field(default=2_400, ge=1)
     job_seconds: float = Field(default=120, gt=0)

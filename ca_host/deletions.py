@@ -1,7 +1,7 @@
 """What was deleted while the disk was full.
 
 SQLite needs free room even to delete a row. An empty file needs none, so one marks a link or an
-entry as deleted until its row can go.
+entry as deleted until its row can go. To start again on such a disk, SQLite needs 32 kB free.
 """
 
 import os

@@ -12,6 +12,7 @@ from ca_host.errors import Busy
 from ca_host.packing import pack, unpack
 from ca_host.schema import digest, jobs, new_secret
 
+# A job is dead once its process has been gone, or it has waited for a worker, for this long.
 SILENCE_SECONDS = 30
 KEEP_SECONDS = 3600
 INTERRUPTED = "The analysis stopped unexpectedly on the server. Try again."

@@ -1,7 +1,8 @@
 """Connections to PostgreSQL that give up on a silent server. Needs the replicas extra.
 
 The driver waits for ever once connected, and the server's own timeouts do not help when it is the
-server that hangs. Each waiting request would hold one of a worker's few threads.
+server that hangs. Each waiting request would hold one of a worker's few threads. While they hold
+them all, /healthz waits behind them.
 """
 
 import time

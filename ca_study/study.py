@@ -42,6 +42,11 @@ class Study:
         return prepared_dataset(self.dataset, self.settings).table
 
     @property
+    def names(self) -> Names:
+        """The file's display names, and over them the user's."""
+        return Names({**self.dataset.names, **self.settings.names})
+
+    @property
     def has_cases(self) -> bool:
         return isinstance(self.dataset.data, Cases)
 

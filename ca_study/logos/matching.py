@@ -1,12 +1,12 @@
 """Finds the points that a picture's file name stands for."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ca_study.maps.map import Map
+from ca_study.prepare.spellings import without_accents
 
 _ENDING = re.compile(r"\.[A-Za-z]{2,4}$")
 _WORD = re.compile(r"[^\W_]+")
@@ -32,8 +32,7 @@ class Target(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_PLAIN_LETTERS)
-    plain = "".join(x for x in letters if not unicodedata.combining(x))
+    plain = without_accents(text).translate(_PLAIN_LETTERS)
     return _WORD.findall(plain.replace("&", " and "))
 
 

@@ -15,7 +15,7 @@ from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention_some
 from ca_study.prepare.bases import SMALL_BASE
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.tables import without
+from ca_study.prepare.tables import active_table
 from ca_study.settings import Settings, with_labels
 
 SAME_PEOPLE = "the same people are in every breakdown, and only their totals are here"
@@ -42,14 +42,9 @@ def given_cells(prepared: PreparedTable, part: AnyTable) -> Table:
     return table.select(0, part.labels[0]).select(1, part.labels[1])
 
 
-def _active(prepared: PreparedTable) -> AnyTable:
-    table = without(prepared.table, 0, prepared.supplementary_rows)
-    return without(table, 1, prepared.supplementary_columns)
-
-
 def with_equal_breakdowns(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     """Supplementary lines count in no breakdown's total."""
-    table, active = prepared.table, _active(prepared)
+    table, active = prepared.table, active_table(prepared)
     banner = banner_of(prepared.dataset, active)
     if not (banner and banner.labels and isinstance(table, Table)):
         return prepared

@@ -11,23 +11,22 @@ from ca_core import InputError
 from ca_core.data.checks import require_cells
 from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
-from ca_core.data.texts import ANSWER
 from ca_core.errors import name_some
 from ca_core.types import Array, Labels
-from ca_io.errors import counted
 from ca_io.notes import Note, Offer
 from ca_study.findings.wording import number
 from ca_study.messages import Refusal
 from ca_study.names import mention, mention_set
 from ca_study.prepare.distinctive import distinctiveness
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.tables import without, without_empty
+from ca_study.prepare.tables import active_part, without_empty
 from ca_study.prepare.word_threshold import (
     concentrated_among,
     has_usual_threshold,
     require_words,
     text_unit,
     threshold_note,
+    unplaced_sentence,
     with_usual_threshold,
     words_kept,
 )
@@ -53,7 +52,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
         )
     if not (named & set(table.variables) or prepared.dataset.has_all_words):
         return prepared
-    active = without(without(table, 0, passive[0]), 1, passive[1])
+    active = active_part(table, *passive)
     is_usual = not named and has_usual_threshold(settings, prepared.dataset)
     require_words(settings, prepared.dataset)
     undoing: dict[str, Any] = {name: {} for name in FILTERS if getattr(settings, name)}
@@ -84,7 +83,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     if not parts:
         return prepared
     cut = table.shape
-    if not without(without(table, 0, passive[0]), 1, passive[1]).n:
+    if not active_part(table, *passive).n:
         raise Refusal(
             "The rows and the columns that the filters leave share no counts.", NO_FILTERS
         )
@@ -100,7 +99,7 @@ def without_rare(prepared: PreparedTable, settings: Settings) -> PreparedTable:
     ]
     if emptied:
         text += f" That left {' and '.join(emptied)} with no counts."
-    kept = without(without(table, 0, rows), 1, columns)
+    kept = active_part(table, rows, columns)
     share = _share(kept.n / active.n)
     text += f" {kept.shape[0]:,} × {kept.shape[1]:,} remain, with {share} of the total."
     note = Note(text, (NO_FILTERS,))
@@ -147,10 +146,7 @@ def _word_filters_said(
     if goes.any():
         text += f" Filtered out: {_count(variable, goes, by_way[1 - way])}."
     emptied = int((~goes).sum()) - kept.shape[1 - way]
-    if emptied and variable != ANSWER:  # answers have a note of their own
-        noun = "group" if dataset.pooling else text_unit(dataset)
-        text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
-    return text
+    return text + unplaced_sentence(dataset, variable, emptied)
 
 
 def _add_less_distinctive(

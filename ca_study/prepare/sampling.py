@@ -26,7 +26,7 @@ from ca_study.prepare.design import design_in_use
 from ca_study.prepare.member_sampling import of_groups, of_single_texts
 from ca_study.prepare.prepared import PreparedTable
 from ca_study.prepare.ratings import LIKE_RATINGS, look_like_ratings
-from ca_study.prepare.tables import levels_in_use, without
+from ca_study.prepare.tables import active_table, levels_in_use
 from ca_study.prepare.wave_units import are_in_different_units
 from ca_study.settings import Settings
 
@@ -199,8 +199,7 @@ def ticks_in_words(dataset: Dataset, table: AnyTable, total: float) -> str:
 
 def _analysed_total(prepared: PreparedTable) -> float:
     """Without supplementary categories, and those that only one of two tables has."""
-    table = without(prepared.table, 0, prepared.supplementary_rows)
-    table = without(table, 1, prepared.supplementary_columns)
+    table = active_table(prepared)
     if isinstance(table, SparseTable) or len(table.shape) == 2:
         return table.n
     missing = np.isnan(table.counts)

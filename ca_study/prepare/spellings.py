@@ -17,6 +17,12 @@ _LEAST_LETTERS, _LEAST_LETTERS_WITH_SLIP, _SHORTEST_MISTYPED_WORD, _MOST_SLIPS =
 _MOST_COMPARED_IN_PAIRS = 400
 
 
+def without_accents(text: str) -> str:
+    """And in lower case."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(x for x in letters if not unicodedata.combining(x))
+
+
 def _words(label: str) -> list[str]:
     """In lower case, without accents or punctuation. Each number stays whole, in braces."""
     text = unicodedata.normalize("NFKD", re.sub("[®™©]", "", _APOSTROPHES.sub("", label)))

@@ -139,6 +139,15 @@ def without(table: SameKind, way: int, labels: Labels | list[str]) -> SameKind:
     return table.select(way, [label for label in table.labels[way] if label not in dropped])
 
 
+def active_part(table: SameKind, rows: Labels, columns: Labels) -> SameKind:
+    """Without these supplementary rows and columns."""
+    return without(without(table, 0, rows), 1, columns)
+
+
+def active_table(prepared: PreparedTable) -> AnyTable:
+    return active_part(prepared.table, prepared.supplementary_rows, prepared.supplementary_columns)
+
+
 def without_empty(table: SameKind, notes: list[Note], passive: tuple[Labels, ...] = ()) -> SameKind:
     """Set aside the categories that have no counts in the other ways' active categories."""
     ways = range(len(table.shape))

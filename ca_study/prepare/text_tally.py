@@ -12,7 +12,7 @@ from ca_io.errors import counted
 from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention
 from ca_study.prepare.prepared import PreparedTable
-from ca_study.prepare.tables import without
+from ca_study.prepare.tables import active_table
 from ca_study.prepare.word_threshold import text_unit
 from ca_study.settings import Settings
 
@@ -49,8 +49,7 @@ def tally_notes(dataset: Dataset, prepared: PreparedTable, settings: Settings) -
     """Each text is counted under its first cause, so the parts add up."""
     if not (dataset.corpus and is_tallied(dataset) and WORD in prepared.table.variables):
         return
-    active = without(prepared.table, 0, prepared.supplementary_rows)
-    active = without(active, 1, prepared.supplementary_columns)
+    active = active_table(prepared)
     table, noun, pooling = _by_text(dataset), text_unit(dataset), dataset.pooling
     is_blank = np.diff(dataset.corpus.texts.starts) == 0
     if len(is_blank) != len(table.rows):  # some were merged

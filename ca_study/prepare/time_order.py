@@ -1,10 +1,11 @@
 """The order in time that names such as "after" and "before", or "Q1 2024", give away."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
+
+from ca_study.prepare.spellings import without_accents
 
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _CAMEL_JOIN = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -16,14 +17,10 @@ _YEARS = range(1800, 2200)
 _MOST_NAMES, _LONGEST_NAME = 400, 300
 
 
-def _plain(text: str) -> str:
-    """In lower case, and without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(x for x in letters if not unicodedata.combining(x))
-
-
 def _ranked(*steps: str, first: int) -> dict[str, int]:
-    return {word: k for k, step in enumerate(steps, first) for word in _plain(step).split()}
+    return {
+        word: k for k, step in enumerate(steps, first) for word in without_accents(step).split()
+    }
 
 
 # These say when, whatever else a name says.
@@ -70,7 +67,7 @@ _MONTHS = _ranked(
     first=1,
 )
 _PERIODS = frozenset(
-    _plain(
+    without_accents(
         "wave waves round year yr quarter month week day date period time timepoint phase visit "
         "vague année trimestre mois semaine période welle jahr quartal monat woche zeitpunkt datum "
         "ola oleada onda ronda año ano anno mes mês mese semana fecha periodo jaar maand meting "
@@ -128,7 +125,7 @@ def names_waves(variable: str, labels: Sequence[str]) -> bool:
 
 
 def _tokens(name: str) -> list[str]:
-    text = _plain(_CAMEL_JOIN.sub(" ", name[:_LONGEST_NAME])).replace("_", " ")
+    text = without_accents(_CAMEL_JOIN.sub(" ", name[:_LONGEST_NAME])).replace("_", " ")
     text = _TWO_WORDS.sub(r"\1", text)
     text = _COMPACT_DATE.sub(r"\1 \2 \3", _DOTTED_DATE.sub(r"\3 \2 \1", text))
     tokens: list[str] = []

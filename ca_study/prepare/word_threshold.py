@@ -128,6 +128,14 @@ def words_kept(dataset: Dataset, active: AnyTable, kept: AnyTable, clause: str =
     )
 
 
+def unplaced_sentence(dataset: Dataset, variable: str, emptied: int) -> str:
+    """To follow another sentence. Answers have a note of their own."""
+    if not emptied or variable == ANSWER:
+        return ""
+    noun = "group" if dataset.pooling else text_unit(dataset)
+    return f" {counted(emptied, noun)} with none of the map's words cannot be placed."
+
+
 def threshold_note(settings: Settings, dataset: Dataset, active: AnyTable, kept: AnyTable) -> Note:
     """In place of the filters' own note, where only the usual threshold has cut the table down."""
     way = active.variables.index(dataset.word_variable)
@@ -139,9 +147,7 @@ def threshold_note(settings: Settings, dataset: Dataset, active: AnyTable, kept:
         listed = mention_some(dataset.word_variable, words, _NAMED)
         text += f" Left out as mostly from one {text_unit(dataset)}: {listed}."
     emptied = active.shape[1 - way] - kept.shape[1 - way]
-    if emptied and active.variables[1 - way] != ANSWER:  # answers have a note of their own
-        noun = "group" if dataset.pooling else text_unit(dataset)
-        text += f" {counted(emptied, noun)} with none of the map's words cannot be placed."
+    text += unplaced_sentence(dataset, active.variables[1 - way], emptied)
     lower = settings.min_total | {dataset.word_variable: max(1, math.ceil(least / 2))}
     more = {"min_total": lower, "drop_concentrated": settings.drop_concentrated}
     return Note(text, (Offer("Map more words", more),) if least > 1 else ())

@@ -36,7 +36,7 @@ class Part(NamedTuple):
 
 
 def contents(study: Study) -> list[Part]:
-    names = Names({**study.dataset.names, **study.settings.names})
+    names = study.names
     parts = [
         *_texts_held(study, names),
         *_data(study, names),
@@ -54,7 +54,7 @@ def in_a_sentence(study: Study) -> str:
     """What follows "It holds"."""
     if not study.dataset.has_texts:
         return _data_in_words(study.dataset)
-    texts = texts_in_words(study.dataset, Names({**study.dataset.names, **study.settings.names}))
+    texts = texts_in_words(study.dataset, study.names)
     cases = f", and {_data_in_words(study.dataset)}" if study.has_cases else ""
     return f"{texts}, in full{cases}"
 

@@ -29,7 +29,7 @@ def effects(
     """What is lost, and then each merge. `held` is the link of the study as it stands."""
     mended = replace(study, settings=validate(values(study.settings) | {**change}))
     after, found = shared_study(mended, scheduler), []
-    names = Names({**study.dataset.names, **study.settings.names})
+    names = study.names
     if (lost := round(_people(study, held, scheduler) - _people(mended, after, scheduler))) > 0:
         found.append("1 person is left out." if lost == 1 else f"{lost:,} people are left out.")
     if gone := sorted(variables_of(held.dataset) - variables_of(after.dataset)):
@@ -63,7 +63,7 @@ def _merges(before: Settings, after: Settings, shared: Study, names: Names) -> I
 
 
 def crossing_in_words(study: Study) -> str:
-    names = Names({**study.dataset.names, **study.settings.names})
+    names = study.names
     return "a map of " + " by ".join(map(names.of_variable, crossed_variables(study.dataset)))
 
 

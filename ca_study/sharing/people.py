@@ -1,7 +1,6 @@
 """Tells whether a table's labels stand for single people. It goes by signs, and can be wrong."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from ca_core.data.sparse import AnyTable
 from ca_core.types import Labels
 from ca_study.names import Names
 from ca_study.prepare.small_groups import are_answers
+from ca_study.prepare.spellings import without_accents
 
 EMAIL = re.compile(r"[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63})+")
 _PHONE = re.compile(r"(?:\+|\(?0|\(\d{3}\)|\d{3}[-. ]\d{3}[-. ])[\d ()./-]{4,22}|\d{10,12}")
@@ -69,10 +69,7 @@ class People(NamedTuple):
 
 def folded(text: str) -> str:
     """In lower case, and without accents."""
-    if text.isascii():
-        return text.strip().lower()
-    letters = unicodedata.normalize("NFKD", text.strip().casefold())
-    return "".join(x for x in letters if not unicodedata.combining(x))
+    return text.strip().lower() if text.isascii() else without_accents(text.strip())
 
 
 def are_things(variables: Iterable[str]) -> bool:
@@ -133,10 +130,9 @@ def _by_texts(dataset: Dataset, labels: Labels) -> str:
 
 
 def _is_phone(label: str) -> bool:
-    is_long_enough = sum(map(str.isdigit, label)) in _PHONE_DIGITS
-    return (
-        is_long_enough and bool(_PHONE.fullmatch(label)) and not _DATE_OR_DECIMAL.fullmatch(label)
-    )
+    if not _PHONE.fullmatch(label) or _DATE_OR_DECIMAL.fullmatch(label):
+        return False
+    return sum(map(str.isdigit, label)) in _PHONE_DIGITS
 
 
 def _is_name(label: str) -> bool:

@@ -127,7 +127,7 @@ class Review:
         return bool(ways) and isinstance(self.held.dataset.data, AnyTable)
 
     def concerns(self) -> Iterator[Concern]:
-        names = Names({**self.held.dataset.names, **self.held.settings.names})
+        names = self.held.names
         if self.held.dataset.has_texts:
             yield _about_texts(self.held, names)
         if isinstance(cases := self.held.dataset.data, Cases):
@@ -155,9 +155,7 @@ class Review:
             text = f"It holds {some(list(dict.fromkeys(found)))}."
             yield Concern(ConcernKind.PEOPLE, "A text has an e-mail address", text)
         if self.groups:
-            yield _about_groups(
-                self.groups, Names({**self.study.dataset.names, **self.study.settings.names})
-            )
+            yield _about_groups(self.groups, self.study.names)
 
     def in_brief(self) -> str:
         """For a study file, which is saved before anyone else can see it."""
@@ -239,7 +237,7 @@ def _levels(study: Study) -> dict[str, set[str]]:
 
 
 def _people(study: Study) -> list[People]:
-    return list(people_in(study.dataset, Names({**study.dataset.names, **study.settings.names})))
+    return list(people_in(study.dataset, study.names))
 
 
 def _are_numbered(labels: Sequence[str]) -> bool:

@@ -113,7 +113,7 @@ def _labels_of(variables: Collection[str], *studies: Study) -> set[str]:
     """Every label and display name that they had, those that are left out or merged included."""
     found: set[str] = set()
     for study in studies:
-        names = Names({**study.dataset.names, **study.settings.names})
+        names = study.names
         for name, labels in study.dataset.ways.items():
             if name in variables:
                 found.update(labels, names.of_labels(name, labels))
