@@ -12,7 +12,8 @@ from ca_host.errors import HostError
 from ca_host.logs import log_failure
 from ca_study.choices.changes import follow_change
 from ca_study.compute.scheduler import Scheduler, Waiting
-from ca_study.settings import changed, validate
+from ca_study.settings import USES, changed, validate
+from ca_study.settings.steps import Step
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import copying, tasks
@@ -26,6 +27,8 @@ from layouts.page.regions import Contents
 from layouts.page.slots import Region
 
 FIRST_STUDY = {"table": "example:hair_eye"}
+# The settings that change most often, and on which no choice and no map's directions depend.
+STAND_ALONE = {"beta", *(name for name, use in USES.items() if use.step is Step.PAGE)}
 _FROM_LINK = "Your upload has expired, so the page goes on from the link that you made of it."
 _NO_COPY = (
     "Your table went unused for too long and has expired, and this browser has no copy of it. "
@@ -45,6 +48,8 @@ def register(app: Dash, shared: Repository) -> None:
     )
     def show(request: dict[str, Any], shown: dict[str, Any] | None) -> list[Any]:
         repository = shared.for_one_view()
+        if _changes_nothing_else(request):
+            request = request | {"since": None}
         request = with_directions_kept(repository, request)
         wanted, fallback = request.get("study") or FIRST_STUDY, request.get("fallback")
         alert = _notice(request)
@@ -89,6 +94,15 @@ def register(app: Dash, shared: Repository) -> None:
     )
     hand_over(app, "study.receive", Input(Channel.REPLY, "data"))
     hand_over(app, "jobs.pathReplied", Input(Channel.PATH, "data"))
+
+
+def _changes_nothing_else(request: Mapping[str, Any]) -> bool:
+    """Whether no other choice has to follow the change, which spares opening the study twice."""
+    since, study = request.get("since"), request.get("study")
+    now = study.get("settings") if isinstance(study, dict) else None
+    if not (isinstance(since, dict) and isinstance(now, dict)):
+        return False
+    return all(since.get(x) == now.get(x) for x in (since.keys() | now.keys()) - STAND_ALONE)
 
 
 def _followed(repository: Repository, wanted: Any, since: Any) -> tuple[Any, str]:

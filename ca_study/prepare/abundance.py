@@ -10,7 +10,7 @@ import numpy as np
 from ca_core import Table
 from ca_core.data.checks import require_not_negative
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, SparseTable, stored_cells
 from ca_core.types import Array, Labels
 from ca_io.notes import Note, Offer
 from ca_study.messages import Refusal
@@ -51,7 +51,7 @@ def with_abundances(prepared: P, settings: Settings) -> P:
         prepared, scale = replace(prepared, notes=(*prepared.notes, note)), "none"
         if not settings.downweight:
             return prepared
-    table = _with_cells(given, _SCALES[scale](_cells(given)))
+    table = _with_cells(given, _SCALES[scale](stored_cells(given)))
     way, weights = species_way(prepared.dataset, given, settings), None
     if settings.downweight:
         _require_species(given, settings)
@@ -129,7 +129,7 @@ def species_way(dataset: Dataset, table: AnyTable, settings: Settings) -> int:
 
 def effective_sites(table: AnyTable, way: int) -> Array:
     """Hill's N₂: in how many sites each species would be, were it as abundant in all of them."""
-    squares = _with_cells(table, np.square(_cells(table))).margins[way]
+    squares = _with_cells(table, np.square(stored_cells(table))).margins[way]
     return np.square(table.margins[way]) / np.where(squares > 0, squares, 1)
 
 
@@ -148,7 +148,7 @@ def _require_species(table: AnyTable, settings: Settings) -> None:
 
 
 def _are_presences(table: AnyTable) -> bool:
-    return bool(np.isin(_cells(table), (0, 1)).all())
+    return bool(np.isin(stored_cells(table), (0, 1)).all())
 
 
 def _weights(prepared: PreparedTable, way: int) -> Array:
@@ -164,10 +164,6 @@ def _weighted(table: AnyTable, way: int, weights: Array) -> AnyTable:
     if isinstance(table, SparseTable):
         return _with_cells(table, table.values * weights[table.places[way]])
     return _with_cells(table, table.counts * np.expand_dims(weights, 1 - way))
-
-
-def _cells(table: AnyTable) -> Array:
-    return table.values if isinstance(table, SparseTable) else table.counts
 
 
 def _with_cells(table: AnyTable, cells: Array) -> AnyTable:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ca_core.data.bases import Bases
 from ca_core.data.dataset import Dataset
-from ca_core.data.sparse import AnyTable, SparseTable, require_dense
+from ca_core.data.sparse import AnyTable, require_dense, stored_cells
 from ca_core.types import Array
 from ca_io.notes import Note, Offer, Rank
 from ca_study.names import mention_some
@@ -36,8 +36,7 @@ def percent_factor(prepared: PreparedTable) -> float:
         return 0.0
     if dataset.small_percentages:
         return 1.0
-    given = dataset.table
-    cells = given.values if isinstance(given, SparseTable) else given.counts
+    cells = stored_cells(dataset.table)
     bases = bases_in_use(dataset)
     whole = bases.whole if bases else 1 if np.nanmax(cells) <= 1 else 100
     return 100 / whole

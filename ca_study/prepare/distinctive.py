@@ -10,7 +10,7 @@ import numpy as np
 
 from ca_core.chance.tails import reciprocal
 from ca_core.data.pooling import Pooling
-from ca_core.data.sparse import AnyTable, SparseTable
+from ca_core.data.sparse import AnyTable, cell_matrix
 from ca_core.inference.members import MemberCounts
 from ca_core.types import Array
 
@@ -23,7 +23,7 @@ def distinctiveness(table: AnyTable, way: int, pooling: Pooling | None) -> Array
         members = MemberCounts.of(pooling.members, table.labels[1 - way], table.labels[way])
         if members.sizes.max() > 1:
             return _between_over_within(members)
-    cells = csr_array(table.matrix if isinstance(table, SparseTable) else table.counts)
+    cells = csr_array(cell_matrix(table))
     return _chi_squares(cells if way else cells.T)
 
 

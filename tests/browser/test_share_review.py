@@ -142,6 +142,6 @@ def test_a_large_link_is_prepared_by_a_job_and_reviewed_like_any_other(visit):
         expect(page.locator("#job")).to_contain_text("Preparing the link")
         expect(page.locator("#share-dialog")).to_contain_text("This looks like e-mail addresses")
         assert page.evaluate(OWN_LINKS) == 0
-        explorer.press("Make the link")
+        explorer.press("Share it as it is")
         page.wait_for_url("**/s/*")
         assert len(sent) == 3 and "e-mail: person1@example.org" in visit(page.url).drawn()
