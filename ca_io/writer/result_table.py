@@ -101,7 +101,9 @@ def number_format(values: ArrayLike) -> Format:
     sizes = sizes[np.isfinite(sizes)]
     if (sizes == np.rint(sizes)).all():
         return Format("number", 0)
-    return Format("number", int(np.clip(3 - np.floor(np.log10(sizes.max())), 2, 12)))
+    # A correlation of 1 must not get another decimal because its last bit was rounded down.
+    power = np.floor(np.log10(sizes.max()) + 1e-9)
+    return Format("number", int(np.clip(3 - power, 2, 12)))
 
 
 def _format(values: Array, kind: Kind) -> Format:
