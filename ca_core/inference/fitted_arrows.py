@@ -32,30 +32,6 @@ class FittedArrow(Frozen):
     permutations: int
 
 
-def fit_arrow(
-    xy: Array,
-    values: Array,
-    weights: Array,
-    *,
-    test: bool = True,
-    tried: int = 1,
-    studentised: bool = False,
-    seed: int = 0,
-) -> FittedArrow | None:
-    """A weighted regression of the values on the positions; None if they are too few or all equal.
-
-    Points without a value are passed over. The test shuffles the values among the points, which
-    keep their weights, and centres them afresh. Its p is for this arrow alone, but is fine enough
-    to be adjusted for as many as are `tried`.
-
-    The weights can follow the values, which no shuffle reproduces. So the test compares the fit
-    over its variance: that of `_modelled` or, for a large sample, of `_studentised`.
-    """
-    return fit_arrows(
-        xy, [values], weights, test=test, tried=tried, studentised=studentised, seed=seed
-    )[0]
-
-
 def fit_arrows(
     xy: Array,
     numbers: Sequence[Array],
@@ -67,7 +43,15 @@ def fit_arrows(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> tuple[FittedArrow | None, ...]:
-    """`fit_arrow` for each of the numbers. Those that the same points have share their shuffles."""
+    """A weighted regression of each number on the positions; None for too few or equal values.
+
+    Points without a value are passed over. The test shuffles the values among the points, which
+    keep their weights, and centres them afresh. Each p is for one arrow alone, but is fine enough
+    to be adjusted for as many as are `tried`. Numbers that the same points have share shuffles.
+
+    The weights can follow the values, which no shuffle reproduces. So the test compares the fit
+    over its variance: that of `_modelled` or, for a large sample, of `_studentised`.
+    """
     is_placed = np.isfinite(xy).all(axis=1) & (weights > 0)
     alike: dict[bytes, list[int]] = {}
     for k, values in enumerate(numbers):

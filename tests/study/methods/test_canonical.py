@@ -12,7 +12,7 @@ from benchmarks.calibration.constraints import CHECKS, Design, rejections, surve
 from ca_core import Table, correspondence
 from ca_core.data.dataset import Dataset
 from ca_core.inference.constraints import overall_test
-from ca_core.inference.fitted_arrows import fit_arrow
+from ca_core.inference.fitted_arrows import fit_arrows
 from ca_core.two_way.canonical import Term, canonical
 from ca_io.examples import example_dataset
 from ca_study import analyse
@@ -170,15 +170,15 @@ def test_weights_that_follow_a_number_do_not_make_its_arrow_pass(studentised):
     rng, passed = np.random.default_rng(0), 0
     for _ in range(100):
         xy, age = rng.normal(size=(200, 2)), rng.normal(size=200)
-        fit = partial(fit_arrow, xy, weights=np.exp(-0.7 * age), studentised=studentised)
-        passed += fit(age).p_value <= 0.05
+        fit = partial(fit_arrows, xy, weights=np.exp(-0.7 * age), studentised=studentised)
+        passed += fit([age])[0].p_value <= 0.05
     assert passed <= 7  # shuffles that are ranked by r² give 11
-    assert fit(age + xy[:, 0]).p_value <= 0.05
+    assert fit([age + xy[:, 0]])[0].p_value <= 0.05
 
 
 @pytest.mark.parametrize("studentised", [False, True])
 def test_points_on_one_spot_have_no_trend(studentised):
-    arrow = fit_arrow(np.zeros((5, 2)), np.arange(5.0), np.ones(5), studentised=studentised)
+    (arrow,) = fit_arrows(np.zeros((5, 2)), [np.arange(5.0)], np.ones(5), studentised=studentised)
     assert (arrow.r2, arrow.p_value) == (0, 1)
 
 
