@@ -1,6 +1,6 @@
 """Reads a file of annotations: a column of labels, and a column for each fact about them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,7 +15,10 @@ from ca_io.cells import words
 from ca_io.cells.grid import Grid, tidy
 from ca_io.cells.labels import distinct
 from ca_io.errors import ReadError
+from ca_io.formats.compressed import is_compressed
 from ca_io.formats.content import Content
+from ca_io.formats.decoding import decode
+from ca_io.formats.signatures import detect_format
 from ca_io.formats.sources import open_source
 from ca_io.log import ReadLog
 from ca_io.options import Decimal, Overrides, ReadOptions
@@ -68,27 +71,19 @@ class FactSheet:
         )
 
 
-def fact_sheets(
-    data: Content,
-    options: ReadOptions,
-    name: str,
-    is_wanted: Callable[[Sequence[str]], bool] | None = None,
-) -> list[FactSheet]:
-    """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line.
-
-    `is_wanted` can pass a sheet over by the texts of its cells, before its layout is looked for.
-    """
+def fact_sheets(data: Content, options: ReadOptions, name: str) -> list[FactSheet]:
+    """Each sheet as it stands, and turned. Raises ReadError if none has a header and a line."""
+    # A letter after a number, or an x, is a fact like any other.
+    given = Overrides.of(options).model_copy(update={"marks": "keep"})
     opening = ReadLog()
-    source = open_source(data, options, opening, name)
+    source = open_source(data, given, opening, name)
     found: list[FactSheet] = []
     problem = ReadError("It needs a column of labels, and at least one more with a heading.")
     for sheet, grid in source.grids.items():
         try:
-            if isinstance(grid, ReadError):
-                raise grid
-            if is_wanted is None or is_wanted(grid.corrected(options.corrections).texts):
-                own_name = sheet if len(source.sheets) > 1 else ""
-                found += _both_ways(grid, options, _after(opening), own_name)
+            found += _both_ways(
+                grid, given, _after(opening), sheet if len(source.sheets) > 1 else ""
+            )
         except ReadError as error:
             problem = error
     if not found:
@@ -96,14 +91,27 @@ def fact_sheets(
     return found
 
 
+def plain_text(data: Content, options: ReadOptions, name: str) -> str | None:
+    """The text of a file whose every cell is one stretch of it. None for any other file."""
+    if options.corrections or not isinstance(data, bytes):
+        return None
+    if is_compressed(data) or detect_format(data, name) != "text":
+        return None
+    text = decode(data, options, ReadLog(), name)
+    # A console's table may have colour codes, and headings over several lines.
+    return None if "\x1b" in text or "  " in text else text
+
+
 def _after(log: ReadLog) -> ReadLog:
     """Each sheet has the notes so far, and then its own."""
     return ReadLog(notes=list(log.notes))
 
 
-def _both_ways(grid: Grid, options: ReadOptions, log: ReadLog, sheet: str) -> Iterator[FactSheet]:
-    # A letter after a number, or an x, is a fact like any other.
-    given = Overrides.of(options).model_copy(update={"marks": "keep"})
+def _both_ways(
+    grid: Grid | ReadError, given: Overrides, log: ReadLog, sheet: str
+) -> Iterator[FactSheet]:
+    if isinstance(grid, ReadError):
+        raise grid
     # One heading after a blank corner would be taken for a title.
     if given.header_row is None and (grid.codes[:1] > 0).tolist() == [[False, True]]:
         given = given.model_copy(update={"header_row": 1})

@@ -1,6 +1,7 @@
 """Joins a sheet of facts to a dataset by label, and tells such a sheet from another table."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -22,7 +23,8 @@ from ca_study.findings.wording import kind_before
 
 _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0*)?")
 _SEPARATORS = re.compile(r"(?<![0-9])[\s._-]+|[\s._-]+(?![0-9])")
-_MOST_NAMED, _MOST_SCREENED = 8, 2_000
+_NO_LETTER = re.compile(r"[\W_]+")
+_MOST_NAMED, _MOST_SCREENED = 8, 500
 # A sheet is about a variable if it has this share of its labels. It is another table of the same
 # kind if this share of its headings are labels too.
 _MOST_LABELS, _SHARED_HEADINGS = 0.5, 0.5
@@ -97,14 +99,22 @@ def _is_another_table(sheet: FactSheet, dataset: Dataset, variable: str) -> bool
     return False
 
 
-def may_hold_labels(dataset: Dataset, texts: Sequence[str]) -> bool:
-    """False only for a sheet's cells among which `best_match` can find no label."""
+def may_be_about(text: str, dataset: Dataset) -> bool:
+    """False only for a file's text that holds too few labels for `is_about` to be true."""
     ways = _ways(dataset).values()
-    if dataset.corpus or len(texts) + sum(map(len, ways)) > _MOST_SCREENED:
+    if dataset.corpus or sum(map(len, ways)) > _MOST_SCREENED:
         return True
-    labels = {_loosely(label) for way in ways for label in way}
+    letters = _letters(text)
     # The headings of a header of several lines are joined by slashes.
-    return any("/" in x for x in labels) or not labels.isdisjoint(map(_loosely, texts))
+    return any(
+        sum("/" in x or _letters(_loosely(x)) in letters for x in way) >= _MOST_LABELS * len(way)
+        for way in ways
+    )
+
+
+def _letters(text: str) -> str:
+    """And digits: what is left however a cell is quoted, spaced or spelt."""
+    return _NO_LETTER.sub("", unicodedata.normalize("NFKD", text).casefold())
 
 
 def best_match(dataset: Dataset, sheets: Sequence[FactSheet]) -> Match | None:

@@ -1,16 +1,15 @@
 """What a file that was just given is for: annotations, a wave, an update or a table of its own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
 from ca_io.reader.document_files import document_files
-from ca_io.reader.fact_sheets import FactSheet, fact_sheets
-from ca_study.intake.annotating import Match, best_match, is_about, may_be_chance, may_hold_labels
+from ca_io.reader.fact_sheets import FactSheet, fact_sheets, plain_text
+from ca_study.intake.annotating import Match, best_match, is_about, may_be_about, may_be_chance
 from ca_study.intake.carry_over import is_update
 from ca_study.intake.loading import File, Loaded, load, with_annotations
 from ca_study.intake.orders import LoadOrder, annotation_files, earlier_waves, files_of
@@ -24,7 +23,7 @@ from ca_study.storage.origin import FilePart
 from ca_study.storage.repository import Repository
 
 # Looking costs a second reading, and a sheet of facts is seldom larger.
-_MOST_BYTES = 8 * 2**20
+_MOST_BYTES, _MOST_BYTES_SCREENED = 8 * 2**20, 30_000
 _MOST_BYTES_OF_A_BANNER, _MOST_GROUPS = 100_000, 20
 _LONGEST_NAME = 290  # a part's name has up to 300 characters
 
@@ -45,17 +44,22 @@ class Purpose(NamedTuple):
     alternatives: Sequence[Alternative] = ()
 
 
-def _sheets(file: File, wanted: Callable[[Sequence[str]], bool] | None = None) -> list[FactSheet]:
+def _sheets(file: File) -> list[FactSheet]:
     if len(file.data) <= _MOST_BYTES and not study_file.looks_like_study(file.data):
         with suppress(InputError):
             if not document_files(file.data, file.options, file.name):
-                return fact_sheets(file.data, file.options, file.name, wanted)
+                return fact_sheets(file.data, file.options, file.name)
     return []
 
 
 def facts_about(dataset: Dataset, file: File) -> Match | None:
     """How the file matches the dataset, if it has facts about its labels and is no wave."""
-    match = best_match(dataset, _sheets(file, partial(may_hold_labels, dataset)))
+    if len(file.data) <= _MOST_BYTES_SCREENED:
+        with suppress(InputError):
+            text = plain_text(file.data, file.options, file.name)
+            if text and not may_be_about(text, dataset):
+                return None
+    match = best_match(dataset, _sheets(file))
     return match if is_about(match, dataset) else None
 
 
