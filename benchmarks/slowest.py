@@ -158,8 +158,9 @@ class _Page(Visitor):
         self.explore(study, replies)
         self.show(study, selected=[point])
         self.show(study, selected=[point], tab="table")
-        shared = self.ask("review", "share-request", sent | {"review": True})["shared"]
-        shared = self.ask("link", "share-request", sent | {"seen": shared.get("review")})["shared"]
+        review = self.finish("review", "share", sent | {"review": True}, "shared")["shared"]
+        seen = sent | {"seen": review.get("review")}
+        shared = self.finish("link", "share", seen, "shared")["shared"]
         if "link" in shared:
             link = {"study": {"table": f"link:{shared['link']}"}}
             self.finish("link's view", "view", link, "reply")

@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field
 
 from ca_core import InputError
 from ca_host.budget import within_budget
-from ca_host.errors import HostError
+from ca_host.errors import Busy, HostError
 from ca_io.validation import validated
 from ca_io.writer.files import as_csv
 from ca_study.analysis import AnyAnalysis
@@ -35,7 +35,8 @@ from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import copies, study_file
 from ca_study.storage.opening import UNFINISHED, Opened, open_study
 from ca_study.storage.repository import Repository
-from callbacks import intake, link_drafts, previewing
+from ca_study.study import Study
+from callbacks import intake, link_drafts, map_files, previewing
 from callbacks.rendering import Page, Rendered, page_of, waiting_page
 from layouts.components.html import Component
 from layouts.components.identity import frame_key_of
@@ -241,7 +242,7 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
         repository.put_bytes(f"export {key}", b"\n".join([name.encode(), data]), scheduler.owners)
         return {"stored": key, **made}
 
-    # An earlier export may have been refused only because the analysis was still running.
+    # An earlier export's bytes may have made way for other results.
     reply = _deferred(scheduler, key, "Preparing the export", make, reuse="collect" in request)
     return reply or _pending(scheduler, request)
 
@@ -257,7 +258,7 @@ def _finished(
             raise Waiting
         yield analysis
     except Waiting:
-        raise InputError(UNFINISHED) from None
+        raise Busy(UNFINISHED) from None  # which no job stores as its result
 
 
 def _latex(repository: Repository, opened: Opened, kind: str, job: Job | None) -> str:
@@ -289,6 +290,42 @@ def _document(
         return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis), {}
 
 
+def map_words(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    return _about_map(repository, request, scheduler, map_files.words)
+
+
+def map_file(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
+    match request.get("format"):
+        case "pdf":
+            return {"answer": map_files.as_pdf(request)}
+        case "pptx":
+            return _about_map(repository, request, scheduler, map_files.as_deck)
+        case "docx":
+            return _about_map(repository, request, scheduler, map_files.as_word)
+    raise InputError("The server writes a map as pdf, pptx or docx only.")
+
+
+def _about_map(
+    repository: Repository,
+    request: Request,
+    scheduler: Scheduler,
+    write: Callable[[Study, AnyAnalysis, Request], Any],
+) -> Reply:
+    """A job's `answer` where one drew the map, as the analysis must then be done again."""
+    opened = open_study(repository, request.get("study"))
+    scheduler.owners.add(opened.reference)
+
+    def make() -> Reply:
+        with _finished(repository, opened, scheduler.job) as analysis:
+            return {"answer": write(opened.study, analysis, request)}
+
+    if not (scheduler.job or has_many_points(opened.dataset, opened.settings)):
+        return make()
+    given = [request.get(name) for name in ("format", "scene", "drawings", "template")]
+    key = digest_of(write.__name__, opened.for_page(), given)
+    return _deferred(scheduler, key, "Preparing the export", make) or _pending(scheduler, request)
+
+
 # By the names that assets/page/jobs.js gives them.
 TASKS = {
     "view": view,
@@ -298,4 +335,6 @@ TASKS = {
     "preview": preview_file,
     "export": export,
     "share": share,
+    "map-words": map_words,
+    "map-file": map_file,
 }

@@ -1,7 +1,7 @@
 // Starts the background job that a reply asks for, shows its progress, and cancels it.
 // A page runs one job at a time. A more urgent one sets it aside, and it starts again afterwards.
 ((ca) => {
-  const BY_URGENCY = ["copy", "load", "preview", "export", "share", "view", "path"];
+  const BY_URGENCY = "copy load preview export map-file map-words share view path".split(" ");
   const POLL_MS = 300;
   // A poll that gets no answer in this time is sent again.
   const SILENCE_MS = 5000;

@@ -46,8 +46,23 @@
     });
   }
 
-  function replied({ serial: asked, answer, error }) {
+  // The job is for the latest request. Any earlier one is sent again once that is answered.
+  function awaitJob(exchange, pending) {
+    ca.jobs.need(exchange, undefined);
+    ca.jobs.need(exchange, pending, { ended: (error) => giveUp(`${exchange}-request`, error) });
+  }
+
+  function giveUp(channel, why) {
+    for (const [own, { exchange, reject }] of waiting) {
+      if (channel !== `${exchange}-request`) continue;
+      waiting.delete(own);
+      reject(new RangeError(why ?? "The export was cancelled."));
+    }
+  }
+
+  function replied({ serial: asked, answer, error, pending }) {
     const { resolve, reject, exchange } = waiting.get(asked) ?? {};
+    if (pending) return exchange && awaitJob(exchange, pending);
     waiting.delete(asked);
     // Dash drops the reply to a request that a later one of its kind has overtaken.
     const overtaken = [...waiting].findLast(([own, x]) => own < asked && x.exchange === exchange);
@@ -241,13 +256,7 @@
   });
 
   // The page has already said why, so this error needs no words.
-  document.addEventListener("ca-lost", ({ detail: channel }) => {
-    for (const [own, { exchange, reject }] of waiting) {
-      if (channel !== `${exchange}-request`) continue;
-      waiting.delete(own);
-      reject(new RangeError(""));
-    }
-  });
+  document.addEventListener("ca-lost", ({ detail: channel }) => giveUp(channel, ""));
 
   ca.publishing = { ask, report, replied, save, fileStem: () => fileStem };
 })(window.caExplorer);

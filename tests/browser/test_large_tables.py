@@ -1,11 +1,13 @@
 """Reading, drawing, the β path and exports, where each is too heavy for a request."""
 
 import io
+import re
 import zipfile
 
 import numpy as np
 from playwright.sync_api import expect
 
+from tests.serving import served, with_limit
 from tests.support import as_csv, structured_counts
 
 LONG = 120_000
@@ -53,3 +55,16 @@ def test_a_long_menu_in_the_drawer_is_filled_when_that_opens(explorer):
     expect(entry).to_have_count(0)
     explorer.page.click("#open-drawer")
     expect(entry.first).to_be_attached()
+
+
+def test_the_footnote_and_the_deck_of_a_map_that_a_job_drew_come_from_jobs(visit):
+    with served(command=with_limit("_DRAWN_POINTS", 1), workers=1) as server:
+        explorer, tasks = visit(server.url), []
+        page = explorer.page
+        expect(explorer.label("hazel")).to_be_visible(timeout=LONG)
+        page.on(
+            "request", lambda x: tasks.extend(re.findall(r'"task":"(map-.*?)"', x.post_data or ""))
+        )
+        deck = explorer.download(lambda: page.evaluate("caExplorer.actions.saveDeck()"))
+        assert "ppt/slides/slide1.xml" in zipfile.ZipFile(io.BytesIO(deck)).namelist()
+        assert tasks == ["map-words", "map-file"]

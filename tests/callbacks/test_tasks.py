@@ -1,7 +1,10 @@
 """Each kind of job, in a process of its own, with everything taken for large."""
 
+import base64
+import io
 import subprocess
 import sys
+import zipfile
 
 import orjson
 import pytest
@@ -24,6 +27,8 @@ LIMITS = {
     "preview": ["_TEXT_LINES"],
     "export": ["_DOCUMENT_CELLS", "_STUDY_FILE_CELLS", "_DRAWN_POINTS"],
     "share": ["_STUDY_FILE_CELLS"],
+    "map-words": ["_DRAWN_POINTS"],
+    "map-file": ["_DRAWN_POINTS"],
 }
 STUDY = {"table": "example:hair_eye"}
 JOB = """
@@ -146,6 +151,20 @@ def test_a_job_writes_latex(host, kind):
     request = {"study": STUDY, "format": kind}
     at_once = host.ask("export", request)
     assert "tabular" in at_once["latex"] and host.through_a_job("export", request) == at_once
+
+
+def test_a_job_words_the_footnote_once(host):
+    request = {"study": STUDY, "format": "docx"}
+    at_once = as_sent(host.ask("map-words", request))
+    assert host.through_a_job("map-words", request) == at_once == host.ask("map-words", request)
+
+
+@pytest.mark.parametrize(("kind", "part"), [("pptx", "ppt/"), ("docx", "word/")])
+def test_a_job_writes_a_deck_or_a_document(host, kind, part):
+    scene = {"width": 800, "height": 600, "shapes": []}
+    request = {"study": STUDY, "format": kind, "scene": scene, "drawings": []}
+    file = base64.b64decode(host.through_a_job("map-file", request)["answer"])
+    assert any(x.startswith(part) for x in zipfile.ZipFile(io.BytesIO(file)).namelist())
 
 
 def test_a_job_drafts_a_link_and_makes_none(host):
