@@ -4,7 +4,7 @@ The page returns two fingerprints for each region: of the whole, and of all but 
 Where only that data has changed it is patched in, which spares a grid from rebuilding its columns.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import reduce
 from operator import getitem
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 import orjson
 from dash import Dash, Input, Patch, State, no_update
 
-from callbacks.rendering import BULKY_PROPS, Rendered, render
+from callbacks.rendering import BULKY_PROPS, Rendered
 
 _Path = tuple[str | int, ...]
 
@@ -21,13 +21,6 @@ def hand_over(app: Dash, function: str, *arguments: Input | State) -> None:
     """Pass values on to a function of the page's script."""
     code = f"(...values) => {{ caExplorer.{function}(...values); }}"
     app.clientside_callback(code, *arguments, prevent_initial_call=True)
-
-
-def update(children: Sequence[Any], shown: Any) -> tuple[Any, list[str]]:
-    """What to send for one region, as plain values, and its new fingerprints."""
-    region = render(children)
-    sent = difference(region, shown)
-    return orjson.loads(region.text) if isinstance(sent, orjson.Fragment) else sent, region.marks
 
 
 def difference(region: Rendered, shown: Any) -> Any:

@@ -4,26 +4,23 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-import orjson
 from dash import Dash, Input, Output, State, no_update
 
 from ca_core import InputError
 from ca_host.errors import HostError
 from ca_host.logs import log_failure
 from ca_study.choices.changes import follow_change
-from ca_study.compute.scheduler import Scheduler, Waiting
+from ca_study.compute.scheduler import Waiting
 from ca_study.settings import USES, changed, validate
 from ca_study.settings.steps import Step
 from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Gone, Repository
 from callbacks import copying, tasks
 from callbacks.directions import with_directions_kept
-from callbacks.rendering import page_of
 from callbacks.updates import difference, hand_over
 from layouts.components.controls import button
 from layouts.page import regions
 from layouts.page.channels import ALERT, Channel
-from layouts.page.regions import Contents
 from layouts.page.slots import Region
 
 FIRST_STUDY = {"table": "example:hair_eye"}
@@ -125,14 +122,6 @@ def _notice(request: Mapping[str, Any]) -> Any:
         return no_update if request.get("keepAlert") else None
     offered = [button(str(text), action) for text, action in request.get("offers") or ()]
     return regions.alert(str(notice), *offered, kind="notice")
-
-
-def view(
-    repository: Repository, sent: Any, scheduler: Scheduler | None = None
-) -> tuple[Contents, dict[str, Any]]:
-    """Each region's contents, and what the page's script is told. With no scheduler, no job."""
-    page = page_of(open_study(repository, sent), scheduler or Scheduler(repository.cache))
-    return {Region(x.region): orjson.loads(x.text) for x in page.regions}, page.facts
 
 
 def _updates(

@@ -33,12 +33,11 @@ from ca_study.storage import study_file
 from ca_study.storage.opening import open_study
 from ca_study.storage.repository import Repository
 from callbacks import intake
-from callbacks.updates import update
-from callbacks.viewing import view
 from layouts.exports.deck.contents import details_of, findings_of, notes_of
 from layouts.exports.documents import as_json, writer_for
 from layouts.exports.footnote import words_of
 from layouts.exports.snippet import snippet
+from tests.callbacks.drawing import update, view
 from tests.support import DATA
 
 VARIANTS: dict[str, list[dict[str, Any]]] = {

@@ -18,8 +18,7 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks import tasks
-from callbacks.updates import update
-from callbacks.viewing import view
+from tests.callbacks.drawing import update, view
 from tests.serving import Visitor, served
 from tests.support import ROOT, as_csv, structured_counts
 

@@ -27,10 +27,10 @@ from ca_study.study import Study
 from callbacks import rendering, tasks
 from callbacks.rendering import page_of, render
 from callbacks.reusing import by_what_it_reads, unless_pending
-from callbacks.viewing import view
 from layouts.figures import tooltips
 from layouts.page import regions
 from layouts.page.method_list import afresh
+from tests.callbacks.drawing import view
 from tests.support import random_table
 from tests.whole_page import all_regions
 

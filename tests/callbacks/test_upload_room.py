@@ -11,7 +11,7 @@ from ca_host.store import Store
 from ca_study.intake import orders
 from ca_study.storage.repository import HOLD_SECONDS, Gone, Repository
 from callbacks import intake, tasks
-from callbacks.viewing import view
+from tests.callbacks.drawing import view
 from tests.serving import Visitor, served
 from tests.support import DATA, as_csv, structured_counts
 
