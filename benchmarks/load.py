@@ -21,7 +21,7 @@ from benchmarks.timing import best_seconds, report
 from tests.serving import Server, Visitor, served
 from tests.support import ROOT, as_csv
 
-_CROWDS, SECONDS = (30, 120, 200), 20
+_CROWDS, SECONDS, _ROUNDS = (30, 120, 200), 20, 3
 _QUICK_CROWD, _QUICK_MS, _SHARE_OF_RELEASE = 200, 300, 0.5
 # As on any server for other people, uploads expire, so that browsers keep copies. All users come
 # from one address, which the usual rates would refuse.
@@ -88,22 +88,25 @@ def work_on(
 
 
 def compare(count: int, seconds: float = SECONDS) -> None:
-    with served(cwd=ROOT, **SETTINGS) as server:
-        ours = work_on([server], count, seconds)
-    work = f"{count} users for {seconds:g} s"
-    if count <= _QUICK_CROWD:
-        report(work, str(ours), f"{_QUICK_MS} ms", ours.slow_ms <= _QUICK_MS and not ours.errors)
-    else:
-        report(work, str(ours), "no error", not ours.errors)
-    if not (release := os.environ.get("CA_RELEASE")):
-        return
-    with served(cwd=release, **SETTINGS) as server:
-        theirs = work_on([server], count, seconds, is_release=True)
-    report("The same in the release", str(theirs))
-    share = ours.cpu_ms["server"] / theirs.cpu_ms["server"]
-    is_met = share <= _SHARE_OF_RELEASE and not ours.errors and not theirs.errors
+    """A shared machine's speed drifts, so the two take turns, and the median ratio counts."""
+    release, shares = os.environ.get("CA_RELEASE"), []
+    for _ in range(_ROUNDS if release else 1):
+        with served(cwd=ROOT, **SETTINGS) as server:
+            ours = work_on([server], count, seconds)
+        is_met = not ours.errors and (count > _QUICK_CROWD or ours.slow_ms <= _QUICK_MS)
+        target = f"{_QUICK_MS} ms" if count <= _QUICK_CROWD else "no error"
+        report(f"{count} users for {seconds:g} s", str(ours), target, is_met)
+        if not release:
+            return
+        with served(cwd=release, **SETTINGS) as server:
+            theirs = work_on([server], count, seconds, is_release=True)
+        report("The same in the release", str(theirs))
+        assert not (ours.errors or theirs.errors), "They did not do the same work."
+        shares.append(ours.cpu_ms["server"] / theirs.cpu_ms["server"])
+    share = float(np.median(shares))
+    figure = f"{share:.2f}× the release's ({min(shares):.2f} to {max(shares):.2f})"
     report(
-        "The server's CPU an action", f"{share:.2f}× the release's", f"{_SHARE_OF_RELEASE}×", is_met
+        "The server's CPU an action", figure, f"{_SHARE_OF_RELEASE}×", share <= _SHARE_OF_RELEASE
     )
 
 

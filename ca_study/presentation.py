@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from ca_host.budget import checkpoint
+from ca_io.letter_case import upper_first
 from ca_io.notes import Note, Piece
 from ca_io.writer.result_table import ResultTable
 from ca_study.findings.base import Fact, LazyTable
@@ -118,7 +119,7 @@ class Presentation:
         if not (self.scope and statements):
             return statements
         text = within(self.scope, statements[0].text)
-        main = statements[0]._replace(text=text[0].upper() + text[1:], prose=None)
+        main = statements[0]._replace(text=upper_first(text), prose=None)
         return (main, *statements[1:])
 
     @cached_property

@@ -113,7 +113,7 @@ class _Axis(NamedTuple):
 def taxicab(
     table: AnyTable,
     *,
-    axes: int = 2,
+    axes: int | None = 2,
     search: Search = "auto",
     supplementary_rows: Sequence[str] = (),
     supplementary_columns: Sequence[str] = (),
@@ -127,8 +127,8 @@ def taxicab(
     ----------
     table : Table
         Two-way, with no missing or negative cell and no empty row or column.
-    axes : int, default 2
-        How many axes to find, if the table has that many.
+    axes : int or None, default 2
+        How many axes to find, if the table has that many. None finds all.
     search : {"auto", "exact", "criss-cross"}
         "exact" proves each axis optimal. With 31 to 40 categories on the shorter side it has a
         budget, and gives the best found where that runs out. "criss-cross" climbs from many starts
@@ -179,7 +179,7 @@ def taxicab(
     residual = taxicab_matrix(active, geometry)
     found: list[_Axis] = []
     bounds: list[float | None] = []
-    most = min(axes, min(active.shape) - 1)
+    most = min(axes or active.size, min(active.shape) - 1)
     for k in range(most):
         if isinstance(residual, np.ndarray) and np.abs(residual).sum() <= NOISE:
             break

@@ -10,6 +10,7 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_core.types import Array
 from ca_io.cells import words
+from ca_io.letter_case import lower_first
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
 from ca_io.readings.count_columns import Weighed, weigh_columns
@@ -219,7 +220,7 @@ def _difference(heads: Edge, best: Array, counted: Array, weighed: Weighed) -> s
 
 def _reasons(heads: Edge, marked: Array, weighed: Weighed) -> str:
     groups = sorted(_by_reason(marked, weighed), key=lambda group: -len(group[1]))
-    return " ".join(f"{_names(heads, x)}: {why[0].lower()}{why[1:]}." for why, x in groups[:3])
+    return " ".join(f"{_names(heads, x)}: {lower_first(why)}." for why, x in groups[:3])
 
 
 def _names(heads: Edge, members: Array) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from ca_core.errors import name_some
 from ca_io.cells import words
 from ca_io.cells.numbers import Kind
+from ca_io.letter_case import lower_first
 from ca_io.log import ReadLog
 from ca_io.options import Overrides, giving
 from ca_io.readings.reading import CLOSE, Clue, strongest, weight_of
@@ -102,7 +103,7 @@ def doubt_questions(
     log.misgive(evidence / _ASKED, f"{names} may not be {what}.")
     why = strongest(clues[doubted[0]])
     log.rival(
-        f"This leaves out {names}. {doubted[0].name}: {why[0].lower()}{why[1:]}.",
+        f"This leaves out {names}. {doubted[0].name}: {lower_first(why)}.",
         {"shape": "cases", **giving("column", [x.position for x in doubted], "ignored")},
         CLOSE,
     )

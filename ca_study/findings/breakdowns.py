@@ -13,6 +13,7 @@ from ca_core.inference.breakdowns import BannerTests, BreakdownTest, banner_test
 from ca_core.two_way.ordination import Ordination
 from ca_core.types import Array
 from ca_io.errors import counted
+from ca_io.letter_case import upper_first
 from ca_io.notes import Note, Rank
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.compute.scheduler import Scheduler, digest_of
@@ -217,7 +218,7 @@ class BreakdownsDiffer(MapClaim):
             return Gist(titles, text, "such a difference", least_sure)
         return Gist(
             (*(f"{differ}: {x}" for x in self.cell.titles), *titles),
-            f"{differ}. {self.cell.text[:1].upper()}{self.cell.text[1:]}",
+            f"{differ}. {upper_first(self.cell.text)}",
             "such a difference",
             max(least_sure, self.cell.p_value),
         )

@@ -11,6 +11,7 @@ import numpy as np
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.two_way.ordination import Ordination
+from ca_io.letter_case import lower_first
 from ca_study.findings import wording
 from ca_study.findings.base import Gist
 from ca_study.findings.claims import LEVEL, UNTESTED, Claim, Support
@@ -182,7 +183,7 @@ class StrongestCells(Claim):
     def _opening(self) -> str:
         """`counted_in`, as the start of a clause."""
         where = self.counted_in.rstrip(":.")
-        return f"{where[0].lower()}{where[1:]}, " if where else ""
+        return f"{lower_first(where)}, " if where else ""
 
     def _worded(self) -> list[tuple[str, list[str]]]:
         named = {"common": self._passing(self.commoner), "rare": self._passing(self.rarer)[:1]}

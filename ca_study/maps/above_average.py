@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ca_core.types import Array
+from ca_io.letter_case import lower_first
 from ca_study.frozen import replace
 from ca_study.maps.map import Map, PointSet
 from ca_study.settings import Settings
@@ -26,7 +27,7 @@ def _are_answers(chart: Map) -> bool:
 
 def rule(chart: Map, settings: Settings) -> str:
     names = (chart.axis_names[k] for k in chart.filtering_axes(settings.min_contribution))
-    axes = " or ".join(x[0].lower() + x[1:] for x in names)
+    axes = " or ".join(lower_first(x) for x in names)
     return f"above the average contribution to {axes}"
 
 

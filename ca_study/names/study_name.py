@@ -8,6 +8,7 @@ from ca_core.data.dataset import Dataset
 from ca_core.data.sparse import AnyTable
 from ca_core.errors import name_some
 from ca_core.types import Labels
+from ca_io.letter_case import upper_first
 from ca_study.names import Names
 from ca_study.names.made_up import made_up_sets, shared_noun
 from ca_study.names.sets import guessed_sets
@@ -93,4 +94,4 @@ def _short(text: str) -> str:
 
 def _capitalised(text: str) -> str:
     """Unless the first word has a case of its own, as "pH" has."""
-    return text[0].upper() + text[1:] if text.partition(" ")[0].islower() else text
+    return upper_first(text) if text.partition(" ")[0].islower() else text

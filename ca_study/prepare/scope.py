@@ -1,5 +1,6 @@
 """Which part of the data is analysed, in words for the title and the finding."""
 
+from ca_io.letter_case import lower_first
 from ca_io.notes import NoteKind
 from ca_study.names import mention, mention_item
 from ca_study.prepare.notes import filter_conditions
@@ -35,7 +36,7 @@ def scopes(prepared: Prepared, settings: Settings) -> tuple[str, ...]:
 
 def within(scope: str, text: str) -> str:
     """The sentence, said of that part only. Users' names are mentions, so they keep their case."""
-    text = text[:1].lower() + text[1:]
+    text = lower_first(text)
     if text.startswith(_OF_THE_SAMPLE):
         return f"{_OF_THE_SAMPLE}{scope}, {text.removeprefix(_OF_THE_SAMPLE)}"
     return f"{scope}, {text}"

@@ -9,6 +9,7 @@ from ca_core.data.cross_tables import CELL_MEANS, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_io.errors import counted
+from ca_io.letter_case import upper_first
 from ca_study.names import Names, point_key
 from ca_study.settings import USES, changed
 from ca_study.sharing.texts import texts_in_words, texts_of
@@ -82,7 +83,7 @@ def _texts_held(study: Study, names: Names) -> Iterator[Part]:
 
 def _data(study: Study, names: Names) -> Iterator[Part]:
     dataset, data, whole = study.dataset, study.dataset.data, _data_in_words(study.dataset)
-    yield Part("Cases" if study.has_cases else "Data", whole[0].upper() + whole[1:])
+    yield Part("Cases" if study.has_cases else "Data", upper_first(whole))
     is_survey = isinstance(data, Cases | CrossTables)
     if is_survey:
         yield Part("Questions", some([names.of_variable(x) for x in dataset.ways], 3))
@@ -164,7 +165,7 @@ def _own_texts(study: Study) -> Iterator[Part]:
     by_kind = own_texts(study)
     if every := [x for texts in by_kind.values() for x in texts]:
         yield Part("Your words", some(every, 3))
-    yield from (Part(kind[0].upper() + kind[1:], "", texts) for kind, texts in by_kind.items())
+    yield from (Part(upper_first(kind), "", texts) for kind, texts in by_kind.items())
 
 
 def _logos(study: Study, names: Names) -> Iterator[Part]:

@@ -7,6 +7,7 @@ import orjson
 
 from ca_core import InputError
 from ca_io.doubts import input_entry
+from ca_io.letter_case import upper_first
 from ca_io.results import ParsedFile
 from ca_io.writer.files import COVER, as_csv_archive, as_json_object, as_workbook
 from ca_io.writer.result_table import ResultTable, column_table
@@ -90,7 +91,7 @@ def _workbook(study: Study, analysis: AnyAnalysis) -> bytes:
 def _sheet_name(title: str) -> str:
     """Such as "Table of Wave 1", within what Excel allows."""
     name = _NOT_IN_A_SHEET_NAME.sub("", title.removeprefix("The "))[:_SHEET_NAME_LENGTH].strip("' ")
-    return name[0].upper() + name[1:]
+    return upper_first(name)
 
 
 def _report(study: Study, analysis: AnyAnalysis) -> bytes:

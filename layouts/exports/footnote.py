@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ca_io.examples import EXAMPLES
+from ca_io.letter_case import lower_first, upper_first
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.wording import number
 from ca_study.maps.above_average import narrowing_sentence
@@ -65,7 +66,7 @@ def footnote(analysis: AnyAnalysis, maps: Sequence[Map]) -> str:
 
 
 def _with_capital(text: str) -> str:
-    return text if text.startswith("n =") else text[0].upper() + text[1:]
+    return text if text.startswith("n =") else upper_first(text)
 
 
 def _worded(analysis: AnyAnalysis, sentences: Sequence[str]) -> str:
@@ -77,7 +78,7 @@ def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:
         if analysis.scalings and chart.axis_titles and not (chart.areas or chart.rim):
             rows, columns = (points.variable for points in chart.sets[:2])
             text = scaling_names(analysis.names, rows, columns)[analysis.scaling]
-            yield f"Scaling: {text[0].lower()}{text[1:]}."
+            yield f"Scaling: {lower_first(text)}."
 
 
 def _hidden(analysis: AnyAnalysis, chart: Map) -> Iterator[str]:

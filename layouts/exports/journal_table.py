@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ca_io.letter_case import upper_first
 from ca_io.writer.result_table import Format, ResultTable, plain_lines
 from ca_study.findings.prose import with_others
 
@@ -105,7 +106,7 @@ def _columns(table: ResultTable) -> Iterator[Column]:
 def _capitalised(heading: str) -> str:
     """Symbols, Greek letters and names such as pH keep their case."""
     if re.match(r"[a-z][a-z]", heading) and not _SYMBOL.match(heading):
-        return heading[0].upper() + heading[1:]
+        return upper_first(heading)
     return heading
 
 

@@ -108,7 +108,8 @@ def _about_table(listed: Listed, summary: str) -> tuple[str, list[Any]]:
                 total = ticks_in_words(listed.prepared, table, table.n)
             elif listed.prepared.cells == "weighted":
                 total = f"{cases.complete(table.variables).sum():,} weighted cases"
-            summary = f"Crossed {' by '.join(table.variables)}, {size}, {total}."
+            crossed = " by ".join(map(listed.names.of_variable, table.variables))
+            summary = f"Crossed {crossed}, {size}, {total}."
     elif table and isinstance(cases, CrossTables) and len(cases.variables) > 2:
         pair = variable_menus(cases.variables, table.variables, cross)
         menus = _named_menus(pair, listed.names)[:2]

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from ca_io.errors import counted
+from ca_io.letter_case import upper_first
 from ca_study.analysis import AnyAnalysis
 from ca_study.findings.contribution_tables import ABOUT_SUMS, largest, name_of
 from ca_study.findings.contributions import AxisContributions, Block, Contribution
@@ -55,7 +56,7 @@ def _fold(analysis: AnyAnalysis, found: AxisContributions, *, is_open: bool) -> 
     count = sum(x.size for x in blocks)
     noun = "answer" if found.sources.of_questions else "point"
     name = names.fill(found.name)
-    title = [html.B(name[0].upper() + name[1:]), f" {counted(count, noun)} above the average"]
+    title = [html.B(upper_first(name)), f" {counted(count, noun)} above the average"]
     listed = largest(blocks, _MOST_QUESTIONS)
     more = f"{len(blocks) - len(listed):,} more questions are in Results. "
     about = f"{more * (len(blocks) > len(listed))}Figures are percentages of the axis."

@@ -9,6 +9,7 @@ from ca_core.inference.constraints import PERMUTATIONS
 from ca_core.inference.forward_selection import Selection
 from ca_core.two_way.canonical import CanonicalResult
 from ca_io.errors import counted
+from ca_io.letter_case import upper_first
 from ca_io.writer.result_table import ResultTable, column_table
 from ca_study.findings.base import Findings, Gist, MainTest, lazy
 from ca_study.findings.claims import Claim, MapClaim, Support
@@ -72,11 +73,11 @@ class SelectedModel(MapClaim):
 
     def finding(self) -> str:
         text = self._kept(MOST_NAMED, f"{self._share:.1%}")
-        return f"{text[0].upper()}{text[1:]} {independence(self.result)}"
+        return f"{upper_first(text)} {independence(self.result)}"
 
     def denial(self) -> str:
         text = self._none(f"{self._share:.1%}")
-        return text[0].upper() + text[1:]
+        return upper_first(text)
 
     def short_finding(self) -> Gist:
         result = self.result

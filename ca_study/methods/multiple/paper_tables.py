@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ca_core.types import Array
+from ca_io.letter_case import upper_first
 from ca_io.writer.result_table import Format, ResultTable
 from ca_study.findings.planes import plane
 from ca_study.maps.orientation import angle_of
@@ -94,7 +95,7 @@ def _by_question(
 def _active_answers(analysis: SurveyAnalysis) -> ResultTable:
     size = analysis.method.sample_size(analysis)
     kept = analysis.result.design.of_questions
-    note = f"{size if size.startswith('n =') else size[0].upper() + size[1:]}."
+    note = f"{size if size.startswith('n =') else upper_first(size)}."
     return _by_question(analysis, "Active questions and their answers", kept, [note])
 
 

@@ -10,6 +10,7 @@ from ca_core.errors import name_some
 from ca_core.multiple.clusters import clusters_of
 from ca_core.multiple.noise import NoiseTest, noise_seconds, noise_test
 from ca_core.types import Labels, Progress
+from ca_io.letter_case import upper_first
 from ca_io.notes import Note, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.findings.base import Description, Findings, Gist, MainTest
@@ -62,7 +63,7 @@ class Related(SupportedClaim):
         related = f"The answers to the {self.questions} are related"
         if self.axis is None:
             return f"{related}, but no one axis shows that above noise.{self._routing}"
-        return f"{related}.{self._routing} {self._about[0].upper()}{self._about[1:]}."
+        return f"{related}.{self._routing} {upper_first(self._about)}."
 
     def description(self) -> str:
         return "the axes mostly reflect missing answers" if self.axis is None else self._about

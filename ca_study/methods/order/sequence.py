@@ -9,6 +9,7 @@ from ca_core.inference.order_test import FEWEST_ROWS, SAMPLES, OrderTest, order_
 from ca_core.two_way.ordering import Ordering
 from ca_core.types import Progress
 from ca_io.errors import counted
+from ca_io.letter_case import upper_first
 from ca_io.notes import Note, Offer, Rank
 from ca_study.compute.scheduler import Scheduler
 from ca_study.compute.threads import one_thread
@@ -99,7 +100,7 @@ class Seriates(SupportedClaim):
             f"{self._where}a column's entries lie {own} places from its middle on average, against "
             f"{null} in random tables with the same totals, each put in its own order."
         )
-        return text[0].upper() + text[1:]
+        return upper_first(text)
 
     def finding(self) -> str:
         return f"The table orders {self._rows} better than chance. {self._against_chance()}"

@@ -12,6 +12,7 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Emu
 
 from ca_core.errors import InputError
+from ca_io.letter_case import upper_first
 from ca_io.pictures import read_logo
 from layouts.exports.deck.text import SINGLE_SPACING, fill_xml, remove_margins
 from layouts.exports.scene import (
@@ -136,7 +137,7 @@ def _preset(name: str) -> str:
 
 
 def _element(kind: Literal["sp", "cxnSp"], name: str, *properties: str) -> Any:
-    part = f"{kind[0].upper()}{kind[1:]}Pr"
+    part = f"{upper_first(kind)}Pr"
     return parse_xml(
         f'<p:{kind} {nsdecls("p", "a")}><p:nv{part}><p:cNvPr id="0" name={quoteattr(name)}/>'
         f"<p:cNv{part}/><p:nvPr/></p:nv{part}><p:spPr>{''.join(properties)}</p:spPr></p:{kind}>"

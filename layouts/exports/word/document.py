@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ca_io.letter_case import lower_first
 from ca_study.analysis import AnyAnalysis
 from ca_study.maps.edits import UNNAMED_MAP
 from ca_study.maps.map import Map
@@ -90,7 +91,7 @@ def _with_method(title: str, analysis: AnyAnalysis) -> str:
     if title == UNNAMED_MAP:
         return f"{method} map"
     if method.lower() not in title.lower():
-        title += f" ({method[0].lower()}{method[1:]})"
+        title += f" ({lower_first(method)})"
     return with_capital(title)
 
 

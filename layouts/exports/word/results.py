@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from ca_io.letter_case import lower_first
 from ca_io.notes import Piece, Rank
 from ca_io.writer.result_table import ResultTable
 from ca_study.analysis import AnyAnalysis
@@ -106,7 +107,7 @@ def _as_object(title: str) -> str:
     if first.endswith(("'s", "’s")):
         return title
     article = "" if first in ("The", "What", "How", "Which", "Who", "Where") else "the "
-    return article + (title[0].lower() + title[1:] if first[1:].islower() else title)
+    return article + (lower_first(title) if first[1:].islower() else title)
 
 
 def with_capital(text: str) -> str:

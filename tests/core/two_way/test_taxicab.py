@@ -104,7 +104,7 @@ def test_the_papers_density_table():
 @pytest.mark.parametrize("search", ["exact", "criss-cross"])
 @pytest.mark.parametrize("table", AWKWARD)
 def test_all_axes_rebuild_the_table_and_are_conjugate(table, search):
-    result = taxicab(table, axes=99, search=search)
+    result = taxicab(table, axes=None, search=search)
     a, b, delta = result.row_scores, result.column_scores, result.dispersions
     assert len(delta) == np.linalg.matrix_rank(table.counts) - 1
     rebuilt = np.outer(result.row_masses, result.column_masses) + a / delta @ b.T

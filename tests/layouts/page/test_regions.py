@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ca_core import InputError, Table
 from ca_core.data.dataset import Dataset
+from ca_io.examples import example_dataset
 from ca_study.messages import Misfit
 from ca_study.methods import METHODS
 from ca_study.run import run
@@ -14,6 +15,7 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.study import Study
 from layouts.exports.documents import as_json
 from layouts.page import regions
+from layouts.page.slots import Region
 from layouts.page.tabs import tabs_of
 from tests.whole_page import all_regions
 
@@ -95,3 +97,10 @@ def test_any_table_and_settings_give_a_whole_page_or_a_refusal(table, chosen):
     summary = json.loads(as_json(study, analysis))["summary"]
     blank = {name for name, value in summary.items() if value is None}
     assert blank <= {"suggested_ranks", "quasi_symmetry_p", "net_flow_share"}
+
+
+def test_a_new_crossing_is_described_under_the_names_that_the_user_gave():
+    chosen = validate({"crossed": ["Vote", "Education"], "names": {"Vote": "Ballot"}})
+    study = Study("votes", example_dataset("election"), chosen)
+    shown = all_regions(StoredStudy(study), run(study.dataset, chosen))
+    assert "Crossed Ballot by Education" in str(shown[Region.SOURCE])
