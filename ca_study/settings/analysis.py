@@ -38,11 +38,11 @@ class AnalysisSettings(BaseModel):
     left_out: Annotated[
         _LabelsByVariable,
         Use(Step.PREPARE, survives=Survives.NEW_CROSSING, refers_to=Refers.LABELS_BY_VARIABLE),
-    ] = Field(default_factory=dict)
+    ] = {}
     supplementary: Annotated[
         _LabelsByVariable,
         Use(Step.PREPARE, survives=Survives.NEW_CROSSING, refers_to=Refers.LABELS_BY_VARIABLE),
-    ] = Field(default_factory=dict)
+    ] = {}
     third: Annotated[
         Literal["sum", "slice", "combine"], Use(Step.PREPARE, Feature.THIRD_VARIABLE)
     ] = "sum"

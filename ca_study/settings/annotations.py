@@ -54,7 +54,7 @@ class AnnotationSettings(BaseModel):
         dict[_Name, _Levels],
         Field(max_length=MOST_ANNOTATIONS),
         _use(survives=Survives.NOTHING, refers_to=Refers.LABELS_BY_VARIABLE),
-    ] = Field(default_factory=dict)
+    ] = {}
     # Which of a tasting's scores the lifts and the means are of, if not the first
     score: Annotated[_Name, _SCORE] = ""
     means_on_map: Annotated[

@@ -39,7 +39,7 @@ class LogoSettings(BaseModel):
             refers_to=Refers.POINTS,
             since_format=3,
         ),
-    ] = Field(default_factory=dict)
+    ] = {}
     logo_size: Annotated[
         int,
         Field(ge=LOGO_SIZES[0], le=LOGO_SIZES[-1]),

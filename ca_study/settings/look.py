@@ -38,9 +38,9 @@ class AxisEnd(BaseModel):
 
     text: _Text
     side: End
-    scores: Annotated[dict[str, Annotated[float, Field(ge=-1e6, le=1e6)]], Field(max_length=50)] = (
-        Field(default_factory=dict)
-    )
+    scores: Annotated[
+        dict[str, Annotated[float, Field(ge=-1e6, le=1e6)]], Field(max_length=50)
+    ] = {}
 
 
 def _edit(
@@ -62,27 +62,27 @@ class LookSettings(BaseModel):
         dict[str, _Text],
         Field(max_length=5_000),
         _edit(Refers.POINTS, Survives.NEW_READING, "Names"),
-    ] = Field(default_factory=dict)
-    titles: Annotated[_TextByMap, _edit(own_text="Titles")] = Field(default_factory=dict)
-    subtitles: Annotated[_TextByMap, _edit(own_text="Subtitles")] = Field(default_factory=dict)
+    ] = {}
+    titles: Annotated[_TextByMap, _edit(own_text="Titles")] = {}
+    subtitles: Annotated[_TextByMap, _edit(own_text="Subtitles")] = {}
     axis_ends: Annotated[
         dict[Name, Annotated[tuple[AxisEnd, ...], Field(max_length=40)]],
         Field(max_length=100),
         _edit(Refers.POINTS_BY_GROUP, own_text="Names of axis ends"),
-    ] = Field(default_factory=dict)
+    ] = {}
     colours: Annotated[
         dict[str, _Colour], Field(max_length=20_000), _edit(Refers.POINTS, Survives.NEW_READING)
-    ] = Field(default_factory=dict)
+    ] = {}
     emphasised: Annotated[_Points, _edit(Refers.POINTS, Survives.NEW_READING)] = ()
     hidden: Annotated[_Points, _edit(Refers.POINTS)] = ()
     groups: Annotated[
         dict[_Text, _Points],
         Field(max_length=50),
         _edit(Refers.POINTS_BY_GROUP, Survives.NEW_READING, "Groups"),
-    ] = Field(default_factory=dict)
+    ] = {}
     group_colours: Annotated[
         dict[_Text, _Colour], Field(max_length=50), _edit(survives=Survives.NEW_READING)
-    ] = Field(default_factory=dict)
+    ] = {}
     font_size: Annotated[
         Annotated[int, Field(ge=FONT_SIZES[0], le=FONT_SIZES[-1])] | None,
         _edit(survives=Survives.NEW_FILE),
@@ -118,7 +118,7 @@ class LookSettings(BaseModel):
         dict[Name, _Offsets],
         Field(max_length=100),
         Use(Step.PRESENTATION, refers_to=Refers.POINTS_BY_GROUP),
-    ] = Field(default_factory=dict)
+    ] = {}
 
     # The tabs beside the map
     tab: Annotated[Name | None, Use(Step.PAGE, survives=Survives.NEW_READING, per_method=True)] = (

@@ -25,9 +25,7 @@ class OrderSettings(BaseModel):
     date_by: Annotated[_Key | None, _use(Refers.VARIABLES)] = None
     dates_run: Annotated[Literal["forwards", "backwards"] | None, _use()] = None
     # By fact and in turn, each name that has no known place, and the value that it follows, or "".
-    placed_dates: Annotated[dict[_Key, _Places], _use(Refers.BY_VARIABLE)] = Field(
-        default_factory=dict
-    )
+    placed_dates: Annotated[dict[_Key, _Places], _use(Refers.BY_VARIABLE)] = {}
     reverse_order: Annotated[bool, _use()] = False
     adopted_order: Annotated[OtherOrder | None, _use()] = None
     # Each is the key of a row, and of the row whose place it takes. Unlike a rank, that still

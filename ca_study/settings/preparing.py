@@ -30,29 +30,23 @@ class PreparingSettings(BaseModel):
         dict[str, Literal[1, 2, 3, -1, -2, -3]],
         _MOST_VARIABLES,
         replace(_use(Refers.BY_VARIABLE), since_format=3),
-    ] = Field(default_factory=dict)
+    ] = {}
     as_numbers: Annotated[tuple[str, ...], _MOST_VARIABLES, _use(Refers.VARIABLES)] = ()
-    bands: Annotated[dict[str, _GroupCount | _Cuts], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = (
-        Field(default_factory=dict)
-    )
+    bands: Annotated[dict[str, _GroupCount | _Cuts], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
     merged: Annotated[
         dict[str, dict[_Label, _Some]], _MOST_VARIABLES, _use(Refers.GROUPS_BY_VARIABLE)
-    ] = Field(default_factory=dict)
+    ] = {}
     category_order: Annotated[
         dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)
-    ] = Field(default_factory=dict)
-    in_order: Annotated[dict[str, bool], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = Field(
-        default_factory=dict
-    )
-    filters: Annotated[dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)] = Field(
-        default_factory=dict
-    )
+    ] = {}
+    in_order: Annotated[dict[str, bool], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)] = {}
+    filters: Annotated[dict[str, _Some], _MOST_VARIABLES, _use(Refers.LABELS_BY_VARIABLE)] = {}
     dropped: Annotated[
         dict[str, _Some], _MOST_VARIABLES, replace(_use(Refers.LABELS_BY_VARIABLE), since_format=3)
-    ] = Field(default_factory=dict)
+    ] = {}
     ranges: Annotated[
         dict[str, tuple[float | None, float | None]], _MOST_VARIABLES, _use(Refers.BY_VARIABLE)
-    ] = Field(default_factory=dict)
+    ] = {}
     weight: Annotated[str | None, _use(Refers.VARIABLES)] = None
     sampling_cluster: Annotated[str | None, _DESIGN] = None
     sampling_stratum: Annotated[str | None, _DESIGN] = None

@@ -15,18 +15,10 @@ _Variables = Field(max_length=200)
 
 
 class RareSettings(BaseModel):
-    min_total: Annotated[dict[str, Annotated[float, Field(ge=0)]], _Variables, _FILTER] = Field(
-        default_factory=dict
-    )
-    min_occurrences: Annotated[dict[str, Annotated[int, Field(ge=0)]], _Variables, _FILTER] = Field(
-        default_factory=dict
-    )
-    top: Annotated[dict[str, Annotated[int, Field(ge=2)]], _Variables, _FILTER] = Field(
-        default_factory=dict
-    )
-    distinctive: Annotated[dict[str, Annotated[int, Field(ge=2)]], _Variables, _NEWER_FILTER] = (
-        Field(default_factory=dict)
-    )
+    min_total: Annotated[dict[str, Annotated[float, Field(ge=0)]], _Variables, _FILTER] = {}
+    min_occurrences: Annotated[dict[str, Annotated[int, Field(ge=0)]], _Variables, _FILTER] = {}
+    top: Annotated[dict[str, Annotated[int, Field(ge=2)]], _Variables, _FILTER] = {}
+    distinctive: Annotated[dict[str, Annotated[int, Field(ge=2)]], _Variables, _NEWER_FILTER] = {}
     fill_in: Annotated[bool, Use(Step.PREPARE, survives=Survives.NEW_READING, since_format=2)] = (
         False
     )

@@ -25,4 +25,4 @@ class RatioSettings(BaseModel):
             refers_to=Refers.LABELS_BY_VARIABLE,
             since_format=2,
         ),
-    ] = Field(default_factory=dict)
+    ] = {}

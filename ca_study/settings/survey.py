@@ -48,7 +48,7 @@ class SurveySettings(BaseModel):
             since_format=3,
             own_text="Headings of questions",
         ),
-    ] = Field(default_factory=dict)
+    ] = {}
     unanswered: Annotated[
         Literal["passive", "category", "drop"], Use(Step.PREPARE, Feature.SURVEY, since_format=2)
     ] = "passive"
@@ -56,7 +56,7 @@ class SurveySettings(BaseModel):
         dict[str, Annotated[tuple[str, ...], Field(min_length=1)]],
         Field(max_length=MOST_QUESTIONS),
         replace(_NAMES_QUESTIONS, refers_to=Refers.LABELS_BY_VARIABLE, since_format=3),
-    ] = Field(default_factory=dict)
+    ] = {}
     segments: Annotated[Literal["auto", "auto-from-3"] | _SegmentCount | None, _SEGMENTS] = None
     segment_axes: Annotated[
         Annotated[int, Field(ge=1, le=10)] | None, replace(_SEGMENTS, refers_to=Refers.AXIS)
