@@ -40,7 +40,7 @@ from ca_io.readings.word_files import WORD_FILE, WordFile, word_file
 from ca_io.roles.block import Block, find_block
 from ca_io.roles.columns import Column, describe_columns, find_columns
 from ca_io.roles.lone_column import lone_column
-from ca_io.roles.percentages import mark_percentages, why_percentages
+from ca_io.roles.percentages import mark_percentages, mark_shares, why_percentages
 from ca_io.roles.respondents import FEWEST_QUESTIONS
 from ca_io.roles.shapes import find_layout
 from ca_io.roles.totals import Places, set_totals_aside
@@ -129,7 +129,7 @@ def _from_block(block: Block, columns: list[Column], given: Overrides, log: Read
         return _from_long(records, is_survey, given, log)
     if not is_survey:
         _refuse_too_small(records.table)
-        if _marked(records.table, given, log, counted=True).percentages:
+        if _marked(records.table, given, log).percentages:
             return replace(records, cells="percentages")
     return replace(records, cells="weighted") if records.cells == "percentages" else records
 
@@ -246,12 +246,15 @@ def _from_crosstab(
         for column in columns
         if column.question and column.heading in table.labels[1]
     }
-    table = mark_percentages(table, given, log, counted=block.presence)
+    if lines or block.presence or given.cover:
+        table = mark_percentages(table, given, log, counted=block.presence)
+        cells = "presence" if block.presence else apparent_cells(table)
+    else:
+        table, cells = mark_shares(table, given, log)
     bases = bases_of(table, found, lines) if lines and table.percentages else None
     table = _arranged(table, given, log)
     labels = dict(zip(table.variables, table.labels, strict=True))
     annotations = tuple(x.of(labels[x.variable]) for x in found.annotations if x.variable in labels)
-    cells = "presence" if block.presence else apparent_cells(table)
     if given.cover == "ordinal":  # whole numbers, but no cases to test
         cells = "amounts"
     dataset = Dataset(table, cells, annotations=annotations, names=names, bases=bases)
@@ -281,10 +284,11 @@ def _without_totals(
     return set_totals_aside(table, places, given, log, shares=shares, known=known)
 
 
-def _marked(table: AnyTable, given: Overrides, log: ReadLog, *, counted: bool) -> AnyTable:
+def _marked(table: AnyTable, given: Overrides, log: ReadLog) -> AnyTable:
+    """For a table whose cases the reader counted."""
     if isinstance(table, SparseTable):
-        return mark_sparse_percentages(table, given, log, counted=counted)
-    return mark_percentages(table, given, log, counted=counted)
+        return mark_sparse_percentages(table, given, log, counted=True)
+    return mark_percentages(table, given, log, counted=True)
 
 
 def _from_long(records: Dataset, is_survey: bool, given: Overrides, log: ReadLog) -> Dataset:
@@ -294,8 +298,12 @@ def _from_long(records: Dataset, is_survey: bool, given: Overrides, log: ReadLog
     places = [_places(cases, records.table, way) for way in range(len(records.crossed))]
     table = _without_totals(records.table, places, given, log)
     _refuse_too_small(table)
-    table = _marked(table, given, log, counted=False)
-    known = replace(records, cells=apparent_cells(table))
+    if isinstance(table, SparseTable):
+        table = mark_sparse_percentages(table, given, log, counted=False)
+        cells = apparent_cells(table)
+    else:
+        table, cells = mark_shares(table, given, log)
+    known = replace(records, cells=cells)
     # Another crossing could hide a negative count in a sum.
     has_negatives = cases.weights is not None and (cases.weights < 0).any()
     has_more = len(cases.variables) > len(table.variables) or is_survey

@@ -104,7 +104,7 @@ def summary(attempt: Attempt, dataset: Dataset) -> str:
         "weights total"
         if is_weighted
         else "n ="
-        if table.holds_counts and dataset.table_cells != "ticks"
+        if table.holds_counts and dataset.table_cells not in ("ticks", "amounts")
         else "total"
     )
     total = "" if table.percentages else f", {called} {table.n:,.10g}"

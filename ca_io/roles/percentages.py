@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ca_core import Table
+from ca_core.data.dataset import CellMeaning, apparent_cells
 from ca_core.types import Array
 from ca_io.cells import words
 from ca_io.log import ReadLog
 from ca_io.options import Overrides
+from ca_io.roles.round_bases import RoundBase, round_base
 from ca_io.roles.series import named_near_ends
 from ca_io.roles.totals import rounding_unit
 
@@ -82,3 +84,38 @@ def mark_percentages(table: Table, given: Overrides, log: ReadLog, *, counted: b
     if table.percentages == bool(reason):
         return table
     return Table(table.counts, table.labels, table.variables, percentages=bool(reason))
+
+
+def mark_shares(table: Table, given: Overrides, log: ReadLog) -> tuple[Table, CellMeaning]:
+    """As `mark_percentages`, but shares of a larger base are amounts, so that none gets a sign."""
+    found = None if given.percentages is False else _round_base_of(table)
+    if not found or (found.base == 100 and given.percentages):
+        table = mark_percentages(table, given, log, counted=False)
+        return table, apparent_cells(table)
+    shares = "percentages" if found.base == 100 else f"shares of {found.base:,}"
+    are_shares = given.percentages or found.is_rounded
+    log.settle(percentages=are_shares)
+    if not are_shares:
+        text = (
+            f"{found.evidence}. The cells were taken as counts in samples of that size. If they "
+            f"are {shares}, the tests do not hold."
+        )
+        log.note_on_cells(text, f"They are {shares}", percentages=True)
+        return table, "counts"
+    text = (
+        f"{found.evidence}, so the cells were taken as {shares}, which get no test. "
+        f"Each such {found.noun} counts alike, whatever its size."
+    )
+    log.note_on_cells(text, "They are counts", percentages=False)
+    if found.base > 100:
+        return table, "amounts"
+    return Table(table.counts, table.labels, table.variables, percentages=True), "percentages"
+
+
+def _round_base_of(table: Table) -> RoundBase | None:
+    """Only of a table that would otherwise be tested as counts."""
+    if apparent_cells(table) != "counts" or why_percentages(table):
+        return None
+    cells = _plain_cells(table)
+    found = round_base(cells) if min(cells.shape) > 1 else None
+    return None if found and found.base == 100 and cells.max() > 100 else found

@@ -19,6 +19,7 @@ from ca_study.findings.verdict import Evidence
 from ca_study.fit import TableFit
 from ca_study.frozen import replace
 from ca_study.names import DEFAULT_VARIABLES, mention_as_drawn, mention_item
+from ca_study.prepare.bases import percent_factor
 from ca_study.prepare.non_answers import is_missing_code
 from ca_study.prepare.prepared import PreparedTable
 
@@ -236,7 +237,7 @@ def telling(prepared: PreparedTable) -> Telling:
     if dataset.cells == "weighted" or (may_be_summed and dataset.cells == "percentages"):
         return "ratio"
     is_out_of_100 = table.n / table.size > 1
-    return "percent" if dataset.cells == "percentages" and is_out_of_100 else "amount"
+    return "percent" if percent_factor(prepared) and is_out_of_100 else "amount"
 
 
 def with_tests(

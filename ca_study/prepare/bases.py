@@ -38,6 +38,8 @@ def percent_factor(prepared: PreparedTable) -> float:
         return 1.0
     cells = stored_cells(dataset.table)
     bases = bases_in_use(dataset)
+    if not bases and np.nanmax(cells) > 100:  # shares of some larger base, or sums of shares
+        return 0.0
     whole = bases.whole if bases else 1 if np.nanmax(cells) <= 1 else 100
     return 100 / whole
 

@@ -112,3 +112,9 @@ def test_a_percentage_is_quoted_as_given_and_a_sum_of_them_as_a_ratio():
     )
     summed = study(named(np.dstack([one, one]), percentages=True))
     assert "(2 times what the totals would give)" in summed.reading[0].text
+
+
+def test_cells_above_100_are_never_quoted_as_percentages():
+    per_thousand = 10 * np.array([[60, 20, 10], [20, 50, 30], [20, 30, 60]])
+    analysis = study(named(per_thousand), cells="percentages")
+    assert "(600, where the totals would give 300)" in analysis.reading[0].text
