@@ -68,9 +68,14 @@ def with_marks_blank(block: Block, columns: list[Column], log: ReadLog) -> list[
             marks |= found
     if blanked:
         names = name_some([column.name for column in blanked])
-        text = f"{name_some(list(marks.values()))} was read as no answer in {names}."
-        log.note(text, "Keep it as an answer", blanks="zero")
+        undo = "Keep them as answers" if len(marks) > 1 else "Keep it as an answer"
+        log.note(_read_as_no_answer(marks, names), undo, blanks="zero")
     return [blanked.get(column, column) for column in columns]
+
+
+def _read_as_no_answer(marks: dict[int, str], where: str) -> str:
+    verb = "were" if len(marks) > 1 else "was"
+    return f"{name_some(list(marks.values()))} {verb} read as no answer in {where}."
 
 
 def numeric_variable(block: Block, column: Column, given: Overrides, log: ReadLog) -> Annotation:
@@ -94,8 +99,8 @@ def numeric_variable(block: Block, column: Column, given: Overrides, log: ReadLo
     negative = np.unique(column.codes[values < 0])
     if not keeps_marks(given) and (marks := no_answer_marks(block, negative)):
         values[values < 0] = np.nan
-        text = f"{name_some(list(marks.values()))} was read as no answer in {column.name}."
-        log.note(text, "Keep it as a number", blanks="zero")
+        undo = "Keep them as numbers" if len(marks) > 1 else "Keep it as a number"
+        log.note(_read_as_no_answer(marks, column.name), undo, blanks="zero")
     return Annotation(column.name, values)
 
 

@@ -12,6 +12,7 @@ from ca_io.cells.numbers import means_no_answer
 from ca_io.roles.tick_questions import Answers, Question
 
 BOX_LABELS = _NOT_TICKED, _TICKED = "not ticked", "ticked"
+_FEWEST_MARKS, _MARKS_TO_A_BLANK = 3, 0.2
 
 
 class BoxVariable(NamedTuple):
@@ -60,9 +61,18 @@ def is_spelt_out(question: Question) -> bool:
 
 def tells_who_was_asked(question: Question) -> bool:
     """Where there are both blanks and a mark such as N/A, the mark alone means "not asked"."""
-    has_marks = any(map(_marks, question.columns))
+    has_marks = any(map(_marks, question.columns)) and not _are_marks_typed(question)
     has_blanks = not all(column.holds(column.values).all() for column in question.columns)
     return is_spelt_out(question) or (has_marks and has_blanks)
+
+
+def _are_marks_typed(question: Question) -> bool:
+    """In a list of ticks, a few among many blanks are what people wrote under "Other"."""
+    if not question.is_in_one_cell:
+        return False
+    marked = sum(int(x.holds(_marks(x)).sum()) for x in question.columns)
+    blank = sum(int((~x.holds(x.values)).sum()) for x in question.columns)
+    return marked < max(_FEWEST_MARKS, _MARKS_TO_A_BLANK * blank)
 
 
 def _asked(question: Question) -> dict[Answers, Array]:

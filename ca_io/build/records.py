@@ -363,7 +363,8 @@ def _marks_blanked(block: Block, column: Column, log: ReadLog) -> Column:
     if not marks:
         return column
     log.note(
-        f"{name_some(block.grid.spell(np.array(marks)))} in {column.name} was read as a blank.",
+        f"{name_some(block.grid.spell(np.array(marks)))} in {column.name} "
+        f"{'were' if len(marks) > 1 else 'was'} read as a blank.",
         "Keep it as a category",
         blanks="zero",
     )

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
+import numpy as np
+
 from ca_core.data.cases import BLANK
 from ca_core.errors import name_some
 from ca_io.build.boxes import BoxVariable, is_spelt_out, tells_who_was_asked
@@ -79,6 +81,18 @@ def note_gaps(
         log.note(
             f"A line with no tick in {name_some(unsure)} was read as no answer: the file does not "
             "tell those who ticked nothing from those who were not asked."
+        )
+    kept = [
+        question.name
+        for question in questions
+        if not is_spelt_out(question)
+        and (np.max([x.codes for x in boxes[question]], axis=0) == 0).any()
+        and tells_who_was_asked(question)
+    ]
+    if kept:
+        log.note(
+            f"A line that is blank in {name_some(kept)} was read as ticking nothing, and counts in "
+            "the base. Only a mark such as N/A was taken to mean that the question was skipped."
         )
 
 

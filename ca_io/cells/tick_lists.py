@@ -11,7 +11,7 @@ MOST_OPTIONS = 200
 # Nearly all ticks are of options that recur. The rest were written in under "Other".
 _RECURRING_SHARE = 0.75
 _FEWEST_TO_JOIN = 3
-_MOST_CELLS_OF_FEW = 40
+_MOST_CELLS_OF_FEW, _MOST_OF_FEW = 40, 20
 _OUTSIDE_BRACKETS = r"(?![^()]*\))"
 # Qualtrics puts no space after the commas between options, so one with a space is inside an option.
 _SEPARATORS = tuple(re.compile(x + _OUTSIDE_BRACKETS) for x in (r";\s*", r",(?=\S)", r",\s+"))
@@ -90,8 +90,16 @@ def _are_few_ticks(lists: list[list[str]]) -> bool:
     alone = {options[0] for options in lists if len(options) == 1}
     combined = [options for options in lists if len(options) > 1 and alone.issuperset(options)]
     times = Counter(option for options in combined for option in set(options))
-    is_free = len(times) >= 3 and min(times.values()) > 1
-    return is_free and len(lists) <= _MOST_CELLS_OF_FEW
+    if len(lists) <= _MOST_CELLS_OF_FEW:
+        return len(times) >= 3 and min(times.values()) > 1
+    usual = {option for option, count in times.items() if count > 1}
+    # Among more cells, a few options must be what nearly all the lists are built on.
+    built_on = [not usual.isdisjoint(options) for options in lists if len(options) > 1]
+    return (
+        3 <= len(usual) <= _MOST_OF_FEW
+        and len(set().union(*lists)) <= MOST_OPTIONS
+        and sum(built_on) >= _RECURRING_SHARE * len(built_on)
+    )
 
 
 def _are_ticks(lists: list[list[str]]) -> bool:

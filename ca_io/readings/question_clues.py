@@ -98,12 +98,13 @@ def doubt_questions(
     if not doubted:
         return
     doubted.sort(key=lambda column: -weight_of(clues[column]))
+    which = f". As for {doubted[0].name}," if doubted[1:] else ":"
     names = name_some([column.name for column in doubted], 3)
     what = "questions" if doubted[1:] else "a question"
     log.misgive(evidence / _ASKED, f"{names} may not be {what}.")
     why = strongest(clues[doubted[0]])
     log.rival(
-        f"This leaves out {names}. {doubted[0].name}: {lower_first(why)}.",
+        f"This leaves out {names}{which} {lower_first(why)}.",
         {"shape": "cases", **giving("column", [x.position for x in doubted], "ignored")},
         CLOSE,
     )
