@@ -12,6 +12,7 @@ from ca_core.types import Labels
 from ca_io.notes import Note, Offer, Rank
 from ca_study.findings.wording import any_of
 from ca_study.names import mention, mention_item, mention_some
+from ca_study.prepare.alike_groups import alike_groups_notes
 from ca_study.prepare.cases import NO_ANSWER, REMOVE_FILTERS, values_of
 from ca_study.prepare.design import ROLES, design_notes
 from ca_study.prepare.joining import only_joins
@@ -36,6 +37,7 @@ def preparing_notes(
     original: Dataset, prepared: Dataset, settings: Settings, *, names_members: bool = True
 ) -> list[Note]:
     fact = prepared.pooling.variable if prepared.pooling and names_members else ""
+    alike = alike_groups_notes(prepared.pooling, settings) if fact and prepared.pooling else []
     notes, prepared = [], prepared.respondents or prepared
     if settings.filters_cases:
         notes.append(Note(prepared.filtered, (REMOVE_FILTERS,)))
@@ -45,6 +47,7 @@ def preparing_notes(
         notes += design_notes(original.data, prepared, settings)
         notes += ideal_notes(prepared, settings)
         notes += top_box_notes(original, prepared, settings, is_shared=not names_members)
+    notes += alike
     if fact in settings.bands:
         notes.append(_pooled_bands_note(prepared, fact, settings))
     if cuts := [bands_sentence(prepared, x, settings) for x in settings.bands if x != fact]:
