@@ -13,6 +13,7 @@ from ca_study.maps.map import PointSet
 _SLIGHT = 0.1
 # Of the furthest point's distance along the axis.
 _FAR_OUT = 0.4
+_AT_THE_END = 0.75  # a point that falls short of this cannot stand for the furthest
 _LONGEST_END = 42  # characters of labels
 
 
@@ -20,6 +21,7 @@ class EndPoint(NamedTuple):
     variable: str
     label: str
     is_in_line: bool  # lies further along the axis than across it
+    distance: float  # along the axis
 
 
 def visible_end(
@@ -30,7 +32,8 @@ def visible_end(
     `undrawn` has variables with labels.
     """
     ranked = [found for sets in groups if (found := outermost(sets, axis, sign, undrawn))]
-    ranked = [found for found in ranked if found[0].is_in_line] or ranked
+    reached = max((found[0].distance for found in ranked if found[0].is_in_line), default=0)
+    ranked = [x for x in ranked if x[0].is_in_line or _AT_THE_END * x[0].distance > reached]
     points = ranked[0] if len(ranked) == 1 else [found[0] for found in ranked[:2]]
     return points[:1] if sum(len(x.label) for x in points) > _LONGEST_END else points
 
@@ -42,7 +45,10 @@ def outermost(
     undrawn: Collection[tuple[str, str]],
     most: int = 2,
 ) -> list[EndPoint]:
-    """The few that lie far out in that direction, or else the one that comes nearest to it."""
+    """The few that lie far out in that direction, or else the one that comes nearest to it.
+
+    The first always lies at the end, though it may lie in a corner.
+    """
     xy, builds = _joined([x.xy for x in sets]), _joined([_builds(x, axis) for x in sets])
     along = sign * xy[:, axis]
     is_eligible = along > 1e-9 * np.abs(along).max()
@@ -53,13 +59,18 @@ def outermost(
         return []
     own = builds[places]
     places = places[own >= min(_SLIGHT * own.max(), builds.sum() / len(builds))]
-    places = places[along[places] >= _FAR_OUT * along[places].max()]
-    in_line = places[along[places] >= np.abs(xy[places, 1 - axis])]
+    furthest = int(places[along[places].round(12).argmax()])
+    places = places[along[places] >= _FAR_OUT * along[furthest]]
+    is_in_line = along >= np.abs(xy[:, 1 - axis])
+    in_line = places[is_in_line[places]]
     places, most = (in_line, most) if len(in_line) else (places, 1)
     if len(places) > 1:
         reach = along[places] ** 2 / np.hypot(along[places], xy[places, 1 - axis])
         places = places[(-reach.round(12)).argsort(kind="stable")[:most]]
-    return [EndPoint(*_named(sets, k), len(in_line) > 0) for k in places.tolist()]
+    chosen = places.tolist()
+    if along[chosen[0]] < _AT_THE_END * along[furthest]:
+        chosen = list(dict.fromkeys([furthest, *chosen]))[:most]
+    return [EndPoint(*_named(sets, k), bool(is_in_line[k]), float(along[k])) for k in chosen]
 
 
 def _joined(parts: Sequence[Array]) -> Array:

@@ -232,7 +232,18 @@ def seen_at_the_right(undrawn=()):
 
 def test_an_end_is_named_by_drawn_points_of_some_weight_that_lie_far_out_that_way():
     assert seen_at_the_right() == ["end", "next"]
-    assert seen_at_the_right({("shop", "end")}) == ["next"]
+    assert seen_at_the_right({("shop", "end")}) == ["mostly upwards", "next"]
+
+
+def test_a_point_in_a_corner_is_named_if_it_lies_far_beyond_the_rest():
+    def bottom(*sets):
+        drawn = [[PointSet("x", tuple(x), np.array([*x.values()], float))] for x in sets]
+        return [x.label for x in visible_end(drawn, 1, -1, ())]
+
+    corner, in_line = {"corner": (2.5, -1.9)}, {"in line": (-0.7, -0.8)}
+    assert bottom(corner | in_line) == ["corner", "in line"]
+    assert bottom(corner | in_line, {"other": (0, -1)}) == ["corner", "other"]
+    assert bottom(corner, {"other": (0, -1.8)}) == ["other"]
 
 
 @pytest.mark.parametrize("name", ["hair_eye", "election"])
