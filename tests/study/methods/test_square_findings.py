@@ -361,3 +361,28 @@ def test_bases_that_are_not_shared_out_in_full_give_no_flows_and_no_test():
     analysis = study(Dataset(table, "percentages", bases=bases), method="square")
     assert "cannot be known" in analysis.reading[0].text
     assert "p_value" not in analysis.summary
+
+
+def test_net_flows_are_called_so_and_nothing_is_tested():
+    gross = np.array([[0, 90, 40, 70], [50, 0, 80, 30], [60, 20, 0, 95], [10, 45, 35, 0]])
+    analysis = square(np.maximum(gross - gross.T, 0))
+    assert analysis.presentation.title == "No pair has flow both ways, so these may be net flows"
+    assert analysis.reading[0].text.endswith(
+        "“d” gains (105 more in than out), and “a” loses (80 more out than in)."
+    )
+    assert "How sure" not in [x.heading for x in analysis.short_reading]
+    assert analysis.summary.get("p_value") is None and "uneven_pairs" not in analysis.tables
+    assert note(analysis, "who exchanges most").rank is Rank.MISLEADING
+    assert square(gross).summary["p_value"] < 0.001
+
+
+def test_one_triangle_is_not_taken_for_one_way_flow():
+    analysis = square(np.tril(EVEN))
+    assert "one triangle of a matrix" in analysis.reading[0].text
+    assert analysis.findings.fact(OneWayFlow) is None
+
+
+def test_a_few_cases_that_go_one_way_or_a_single_flow_back_are_still_tested():
+    few, one_back = np.triu(np.full((4, 4), 2)), np.triu(EVEN)
+    one_back[3, 0] = 1
+    assert square(few).summary["p_value"] > 0.001 > square(one_back).summary["p_value"]

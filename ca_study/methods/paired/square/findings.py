@@ -15,7 +15,8 @@ from ca_study.messages import Statement
 from ca_study.methods.paired.parts import size_notes
 from ca_study.methods.paired.square.bases import lacks_bases
 from ca_study.methods.paired.square.claims import OneWayFlow
-from ca_study.methods.paired.square.flow_tests import claimed, described, run_tests
+from ca_study.methods.paired.square.flow_tests import claimed, described, extreme_gains, run_tests
+from ca_study.methods.paired.square.net_table import NoFlowBack, has_no_flow_back
 from ca_study.methods.paired.square.overall import overall_flows
 from ca_study.names import mention_set
 
@@ -75,7 +76,7 @@ def find_flows(fit: DenseFit[SquareResult], scheduler: Scheduler) -> Findings:
         main, details = EvenFlows(any_pattern, not np.triu(unknown, 1).any()), []
     if isinstance(main, OneWayFlow):
         main = replace(main, overall=overall_flows(result))
-    if any_pattern:
+    if any_pattern and not isinstance(main, NoFlowBack):
         details.insert(0, Symmetry(result.variables, result.skew_share, evidence))
     findings = Findings({"quasi_symmetry_p": None}, (main,)) + find_evidence(evidence, fit)
     findings += replace(picked, facts=tuple(details))
@@ -86,6 +87,11 @@ def _picked(fit: DenseFit[SquareResult], evidence: Evidence, scheduler: Schedule
     """The main finding, and then those that name a pair or a category."""
     if lacks_bases(fit.prepared.dataset):
         return Findings({"net_flow_share": None}, (UnknownFlows(),))
+    if has_no_flow_back(fit.prepared):
+        # Gains are not known where cells were fitted, or where a minus sign gives each flow twice.
+        cells, fitted = fit.result.cells, fit.result.fitted_cells
+        is_plain = (cells >= 0).all() and fitted.sum() == fitted.trace()
+        return Findings(facts=(NoFlowBack(extreme_gains(fit) if is_plain else ()),))
     if evidence.untestable:
         return scheduler.cached(described, fit)
     tests = evidence.test and scheduler.cached_or_deferred(
@@ -102,6 +108,12 @@ def _notes(fit: DenseFit[SquareResult]) -> tuple[Note, ...]:
         text = (
             "The maps treat the percentages as if they were flows, so every category counts as "
             "equally large. The counts could give other maps."
+        )
+        notes += (Note(text, rank=Rank.MISLEADING),)
+    elif has_no_flow_back(fit.prepared):
+        text = (
+            "If these are net flows, the maps do not show who exchanges most with whom. "
+            "That needs the flows both ways."
         )
         notes += (Note(text, rank=Rank.MISLEADING),)
     if result.transform == "sqrt":

@@ -88,15 +88,19 @@ def described(fit: DenseFit[SquareResult]) -> Findings:
     both = np.abs(cells) + np.abs(cells.T)
     known = _known_both_ways(result) & (both > 0)
     excess = np.divide(cells - cells.T, np.sqrt(both), out=np.zeros_like(cells), where=known)
-    net = result.net_flows.net
-    gains = _net_flows(fit, net * (np.abs(net) > NOISE * np.abs(cells).max()))
     return Findings(
         facts=(
             OneWayFlow(UNTESTED, _largest_flow(fit, excess)),
-            NetGains(UNTESTED, gains, result.net_flows.share),
+            NetGains(UNTESTED, extreme_gains(fit), result.net_flows.share),
             StrongestLean(UNTESTED, _largest_flow(fit, result.skew.matrix * known)),
         )
     )
+
+
+def extreme_gains(fit: DenseFit[SquareResult]) -> tuple[NetFlow, ...]:
+    """The largest gain and the largest loss in this table."""
+    net = fit.result.net_flows.net
+    return _net_flows(fit, net * (np.abs(net) > NOISE * np.abs(fit.result.cells).max()))
 
 
 def _known_both_ways(result: SquareResult) -> Array:

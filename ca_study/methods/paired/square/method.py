@@ -30,6 +30,7 @@ from ca_study.methods.paired.square.bases import as_flows, lacks_bases
 from ca_study.methods.paired.square.claims import UnevenPairs
 from ca_study.methods.paired.square.findings import find_flows
 from ca_study.methods.paired.square.maps import complex_view, parts_view
+from ca_study.methods.paired.square.net_table import NO_FLOW_BACK, has_no_flow_back
 from ca_study.methods.paired.square.pairing import mostly_pair, ways_to_square, with_zero_lines
 from ca_study.methods.paired.square.tables import square_tables
 from ca_study.methods.paper_tables import Excerpt
@@ -72,6 +73,8 @@ class SquareTable(TableMethod[PreparedDense, SquareResult]):
     def prepare(self, original: Dataset, dataset: Dataset, settings: Settings) -> PreparedDense:
         dataset, notes = as_flows(dataset)
         prepared = super().prepare(original, dataset, _on_their_own_side(dataset, settings))
+        if not prepared.untestable and has_no_flow_back(prepared):
+            prepared = replace(prepared, untestable=NO_FLOW_BACK)
         return replace(prepared, notes=(*notes, *prepared.notes))
 
     def shared_settings(self, shared: Dataset, settings: Settings) -> Settings:
