@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ca_core import InputError
+from ca_core import InputError, Table
 from ca_core.chance import clumping
+from ca_core.data.dataset import Dataset
 from ca_core.inference import constraints
 from ca_core.inference.sample import Sample
 from ca_core.multiple import regions as survey_regions
@@ -236,3 +237,18 @@ def test_python_gives_it_with_its_references():
 def test_the_citation_file_names_this_release():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("variables", "ways"),
+    [
+        (["ID", "column"], " with ID as its rows"),
+        (["row", "ware"], " with ware as its columns"),
+        (["ID", "ware"], " of ID by ware"),
+        (["row", "column"], ""),
+    ],
+)
+def test_a_way_without_a_name_is_not_named(variables, ways):
+    table = Table([[30, 10], [12, 40]], [["1", "2"], ["grey", "red"]], variables)
+    study = replace(study_of("hair_eye", names={}), dataset=Dataset.of(table))
+    assert f"the 2 × 2 table{ways} (n = 92)." in text_of(study)

@@ -13,6 +13,7 @@ from ca_study.methods.tabular.footnote import (
     words_counted,
 )
 from ca_study.names import DEFAULT_VARIABLES, mention, mention_kind, mention_set
+from ca_study.names.sets import guessed_sets
 from ca_study.prepare.abundance_notes import transforming_in_prose
 from ca_study.prepare.bases import base_range
 from ca_study.prepare.member_sampling import members_noun
@@ -31,16 +32,29 @@ _RESCALED = {
 }
 
 
+def _ways(table: AnyTable, settings: Settings) -> str:
+    """As " of site by species". A way that has no name is passed over."""
+    variables = table.variables
+    if all(name in DEFAULT_VARIABLES for name in variables):
+        return ""
+    known = {*settings.names, *guessed_sets(variables, table.labels)}
+    named = [
+        f"{mention_kind(name)} as its {way}"
+        for name, way in zip(variables, ("rows", "columns", "layers"), strict=False)
+        if name not in DEFAULT_VARIABLES or name in known
+    ]
+    if len(named) < len(variables):
+        return f" with {' and '.join(named)}"
+    return f" of {' by '.join(map(mention_kind, variables))}"
+
+
 def table_analysed(
     prepared: PreparedTable, table: AnyTable, size: str, settings: Settings
 ) -> Iterator[str]:
     """`table` is the active part, and `size` is as the footnote has it."""
     dataset = prepared.dataset
     shape = " × ".join(f"{count:,}" for count in table.shape)
-    ways = f" of {' by '.join(map(mention_kind, table.variables))}"
-    if all(name in DEFAULT_VARIABLES for name in table.variables):
-        ways = ""
-    yield f"The data analysed were the {shape} table{ways} ({size})."
+    yield f"The data analysed were the {shape} table{_ways(table, settings)} ({size})."
     if dataset.table_cells == "presence":
         yield _OF_PRESENCE
     if dataset.cells == "percentages" and (sizes := base_range(prepared)):
