@@ -94,6 +94,7 @@
       [...new Set([...entries.filter(isNamed), ...entries.filter(isAbout)])].map(draw);
     return [
       ...section("Terms", matching(contents.terms, definition)),
+      ...section("Headings in the summary", matching(contents.headings, definition)),
       ...section("Controls", matching(contents.controls, definition)),
       ...section("Methods", matching(contents.methods, method)),
       ...section("Examples", matching(contents.examples, card)),

@@ -21,7 +21,7 @@ def written(name: str) -> dict[str, Entry]:
 def contents() -> dict[str, list[Entry]]:
     titled = {
         name: [{"title": title, **entry} for title, entry in written(name).items()]
-        for name in ("controls", "terms", "walks")
+        for name in ("controls", "headings", "terms", "walks")
     }
     return titled | {
         "methods": [_method(key, entry) for key, entry in written("methods").items()],

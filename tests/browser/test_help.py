@@ -163,6 +163,8 @@ def test_the_panel_searches_and_opens_examples(visit, server, on_phone):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     panel.get_by_label("Search the help").fill("cos2")
     expect(panel.locator("h4").first).to_have_text("cos² (squared cosine)")
+    panel.get_by_label("Search the help").fill("net gains")
+    expect(panel.locator("h4").first).to_contain_text("Net gains and losses")
     for part in ("Which method?", "Walk-throughs", "Glossary", "Examples"):
         explorer.press(part)
         assert explorer.accessibility_findings(".help, header") == []

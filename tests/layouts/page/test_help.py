@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -28,6 +29,14 @@ def test_every_method_and_example_is_described():
     assert {path.stem for path in (ASSETS / "examples").iterdir()} == set(EXAMPLES)
     for example in contents()["examples"]:
         assert re.search(r"Simulated|\d{4}|printed by", example["source"]), example["key"]
+
+
+def test_every_fixed_heading_of_the_reading_is_explained():
+    source = "".join(x.read_text("utf-8") for x in files("ca_study").rglob("*.py"))
+    headings = set(re.findall(r'(?:\bheading = |\bStatement\()"([^"]+)"', source))
+    titles = [*written("headings"), *written("controls")]
+    explained = {x for title in titles for x in re.split(r", (?:and |or )?", title)}
+    assert len(headings) > 50 and headings - explained == set()
 
 
 def test_explanations_are_keyed_by_real_settings_and_none_twice():
