@@ -4,8 +4,8 @@ A task is the same function in both places, and only its scheduler differs. Noth
 Dash, which would slow the start of every job.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, Literal
 
@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field
 
 from ca_core import InputError
 from ca_host.budget import within_budget
-from ca_host.errors import Busy, HostError
+from ca_host.errors import HostError
 from ca_io.validation import validated
 from ca_io.writer.files import as_csv
 from ca_study.analysis import AnyAnalysis
@@ -33,7 +33,7 @@ from ca_study.run import fitted
 from ca_study.sharing.review import Review
 from ca_study.sharing.shared_study import saved_study
 from ca_study.storage import copies, study_file
-from ca_study.storage.opening import UNFINISHED, Opened, open_study
+from ca_study.storage.opening import Opened, open_study
 from ca_study.storage.repository import Repository
 from ca_study.study import Study
 from callbacks import intake, link_drafts, map_files, previewing
@@ -77,8 +77,13 @@ def _deferred(
 
 
 def _if_quick(scheduler: Scheduler, request: Request, make: Callable[[], Reply]) -> Reply | None:
-    """None if it outlasts the request's time, or has done so before and gone to a job."""
-    return None if scheduler.job or "collect" in request else within_budget(make)
+    """None if it outlasts the request's time or needs deferred work, or has gone to a job."""
+    if scheduler.job or "collect" in request:
+        return None
+    try:
+        return within_budget(make)
+    except Waiting:
+        return None
 
 
 def _pending(scheduler: Scheduler, request: Request) -> Reply:
@@ -247,25 +252,19 @@ def export(repository: Repository, request: Request, scheduler: Scheduler) -> Re
     return reply or _pending(scheduler, request)
 
 
-@contextmanager
-def _finished(
-    repository: Repository, opened: Opened, job: Job | None = None
-) -> Iterator[AnyAnalysis]:
-    """The analysis, for an export. It is refused while a job has yet to do any part of it."""
-    try:
-        analysis = opened.analyse(repository, job)
-        if analysis.scheduler.pending:
-            raise Waiting
-        yield analysis
-    except Waiting:
-        raise Busy(UNFINISHED) from None  # which no job stores as its result
+def _finished(repository: Repository, opened: Opened, job: Job | None) -> AnyAnalysis:
+    """The analysis, for an export, which waits while any part of it is left to a job."""
+    analysis = opened.analyse(repository, job)
+    if analysis.scheduler.pending:
+        raise Waiting
+    return analysis
 
 
 def _latex(repository: Repository, opened: Opened, kind: str, job: Job | None) -> str:
-    with _finished(repository, opened, job) as analysis:
-        if kind == "paper-latex":
-            return latex(*analysis.method.paper_tables(analysis))
-        return latex_of(analysis, grid_key(analysis))
+    analysis = _finished(repository, opened, job)
+    if kind == "paper-latex":
+        return latex(*analysis.method.paper_tables(analysis))
+    return latex_of(analysis, grid_key(analysis))
 
 
 def _document(
@@ -283,11 +282,11 @@ def _document(
         if review.lacks_texts:
             about["lacksTexts"] = True
         return f"{stem}.study.json", review.document, about
-    with _finished(repository, opened, job) as analysis:
-        if kind == "csv":
-            key = grid_key(analysis)
-            return f"{stem}-{key}.csv", as_csv(analysis.tables[key]), {}
-        return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis), {}
+    analysis = _finished(repository, opened, job)
+    if kind == "csv":
+        key = grid_key(analysis)
+        return f"{stem}-{key}.csv", as_csv(analysis.tables[key]), {}
+    return f"{stem}.{kind}", writer_for(f".{kind}")(opened.study, analysis), {}
 
 
 def map_words(repository: Repository, request: Request, scheduler: Scheduler) -> Reply:
@@ -316,11 +315,12 @@ def _about_map(
     scheduler.owners.add(opened.reference)
 
     def make() -> Reply:
-        with _finished(repository, opened, scheduler.job) as analysis:
-            return {"answer": write(opened.study, analysis, request)}
+        analysis = _finished(repository, opened, scheduler.job)
+        return {"answer": write(opened.study, analysis, request)}
 
     if not (scheduler.job or has_many_points(opened.dataset, opened.settings)):
-        return make()
+        with suppress(Waiting):
+            return make()
     given = [request.get(name) for name in ("format", "scene", "drawings", "template")]
     key = digest_of(write.__name__, opened.for_page(), given)
     return _deferred(scheduler, key, "Preparing the export", make) or _pending(scheduler, request)

@@ -7,9 +7,10 @@
   const SILENCE_MS = 5000;
 
   const needs = new Map(); // by kind: {key, label, request, done, ended, outcome}
-  let job = null; // {kind, need, id}
+  let job = null; // {kind, need, study, id}
   let polling = 0;
   let lastDone = null;
+  let lacking = null; // the need of the page on show, until a later page replaces that
   let sending = null; // {label, fraction, cancel} of a file on its way, which has the bar meanwhile
   let shown = ["none"];
 
@@ -44,10 +45,10 @@
     if (job && job.need === need) return;
     clearTimeout(polling);
     if (job?.id) ca.send("job-cancel", { id: job.id });
-    job = need ? { kind, need } : null;
+    job = need ? { kind, need, study: ca.study.accepted() } : null;
     if (need) {
       show("running", `${need.label}…`);
-      const request = need.request ?? { study: ca.study.accepted() };
+      const request = need.request ?? { study: job.study };
       ca.send("job-request", { ...request, task: kind, key: need.key });
     } else if (stopped()) show("stopped", stopped().outcome);
     else show("none");
@@ -74,7 +75,12 @@
   }
 
   document.addEventListener("ca-reply", ({ detail: reply }) => {
-    if (!reply.study) return;
+    if (!reply.study) {
+      // The page that a job made possible did not come, and nothing else would ask for it.
+      if (lacking && !needs.has("view"))
+        need("view", lacking, { outcome: "The result could not be fetched." });
+      return;
+    }
     const { pending } = reply;
     if (!reply.waiting && needs.get("path")?.path !== reply.path) needs.delete("path");
     const ended = (error) => {
@@ -83,6 +89,7 @@
     const wasNotKept = reply.cause === "refresh" && pending?.key === lastDone;
     const outcome = wasNotKept ? "The server had no room to keep the result." : undefined;
     need("view", pending, { done: ca.study.refresh, ended, outcome });
+    lacking = needs.get("view");
   });
 
   document.addEventListener("ca-lost", ({ detail: channel }) => {
@@ -114,7 +121,8 @@
     job.id = null;
     if (status.state === "done") {
       needs.delete(kind);
-      lastDone = need.key;
+      // A job redraws only its own study's stored page, so another's may ask for the same work.
+      lastDone = ca.study.same(job.study, ca.study.accepted()) ? need.key : null;
       need.done();
       advance();
     } else if (status.interrupted && !need.restarted) {
@@ -154,5 +162,13 @@
     if (reply?.pending) need("export", reply.pending, { ended });
   }
 
-  ca.jobs = { need, transfer, started, polled, pathReplied, exported };
+  // Why the maps on show are not yet the whole result, if they are not.
+  function unfinished() {
+    if (!lacking) return "";
+    return needs.get("view")?.outcome
+      ? "The analysis has not finished. Press Run again, and export it afterwards."
+      : "The analysis is still running. Export it when it has finished, or cancel it.";
+  }
+
+  ca.jobs = { need, unfinished, transfer, started, polled, pathReplied, exported };
 })(window.caExplorer);

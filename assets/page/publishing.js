@@ -80,6 +80,7 @@
       await painted();
       if (document.body.dataset.busy === "true") continue;
       if (!maps().length) throw new RangeError("There is no map to export.");
+      if (ca.jobs.unfinished()) throw new RangeError(ca.jobs.unfinished());
       const study = ca.study.accepted();
       const words = await ask("map-words", { study, format });
       if (study === ca.study.accepted() && !isFootnoteTyped) return { study, words };

@@ -63,11 +63,13 @@ class Job(NamedTuple):
     """The one piece of slow work that a background job is there to do.
 
     It also does every large fit that it meets, and with `leaves_fits` stores them for requests.
+    One that `does_all` defers nothing.
     """
 
     key: str
     report: Report
     leaves_fits: bool = True
+    does_all: bool = False
 
 
 class Waiting(Exception):
@@ -154,11 +156,20 @@ class Scheduler:
         work = Pending(key, label, {})
         if self.job:
             self.job = self.job._replace(leaves_fits=False)  # no request will ask for them
-            return self._run_and_store(key, make)
+            return self._run_and_store(key, partial(self._without_waiting, make))
         if reuse:
             return self._defer(work, lambda _: make())
         self.pending.append(work)
         return None
+
+    def _without_waiting(self, make: Callable[[], T]) -> T:
+        """The page may know nothing of the work that a reply needs, so the reply's job does it."""
+        assert self.job
+        with suppress(Waiting):
+            return make()
+        self.job = self.job._replace(does_all=True)
+        self.pending.clear()
+        return make()
 
     def owes_reply(self, key: str) -> bool:
         """Whether this is the job for a reply, or one whose work outdates the stored reply."""
@@ -185,7 +196,7 @@ class Scheduler:
             return stored
         if self.job and is_fit and not self.job.leaves_fits:
             return make(None)
-        if self.job and (is_fit or self.job.key == work.key):
+        if self.job and (is_fit or self.job.does_all or self.job.key == work.key):
             progress = partial(self.job.report, work.label)
             return self._run_and_store(work.key, lambda: make(progress))
         if seconds < _HOPELESS_SECONDS and not self._cache.get(f"too slow {work.key}"):
@@ -193,7 +204,8 @@ class Scheduler:
             start = budget.clock()
             with suppress(_TooSlow):
                 result = make(_until(start + max(left, _BRIEF_SECONDS)))
-                if budget.clock() - start > _STORED_SECONDS:
+                # What is brief for a job may have been too slow for the request that it serves.
+                if self.job or budget.clock() - start > _STORED_SECONDS:
                     with suppress(HostError):  # a failed cache write is not an error
                         self._result_store.put(work.key, result, self.owners)
                 return result

@@ -38,7 +38,6 @@ from ca_study.user_table.table import UserTable
 P = TypeVar("P", bound=Prepared)
 R = TypeVar("R")
 
-UNFINISHED = "The analysis is still running. Try again when it has finished, or cancel it."
 
 
 class Inference(Enum):

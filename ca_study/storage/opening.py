@@ -19,8 +19,6 @@ from ca_study.storage.origin import StoredStudy
 from ca_study.storage.repository import Gone, Repository
 from ca_study.study import Study
 
-UNFINISHED = "The analysis is still running. Export it when it has finished, or cancel it."
-
 
 class _Named(BaseModel):
     table: str = Field(max_length=200)

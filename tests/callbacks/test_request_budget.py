@@ -3,6 +3,7 @@
 from contextvars import copy_context
 from hashlib import sha256
 
+import numpy as np
 import orjson
 import pytest
 
@@ -10,7 +11,8 @@ from ca_core import Table
 from ca_host import budget
 from ca_host.config import Config
 from ca_host.store import Store
-from ca_study.compute.scheduler import Scheduler
+from ca_study.compute.cache import Cache
+from ca_study.compute.scheduler import Job, Scheduler
 from ca_study.storage.opening import open_study
 from ca_study.storage.repository import Repository
 from callbacks import tasks
@@ -206,3 +208,63 @@ def test_a_link_whose_test_would_take_too_long_is_left_to_a_job(clock, tmp_path)
     assert site.jobs == ["Preparing the link"]
     document = site.store.open_link(later["link"])
     assert b"retained_test" in document and document == site.store.open_link(at_once["link"])
+
+
+SEGMENTS = {"method": "mca", "segments": 3, "names": {"q0": "First question"}}
+
+
+def survey_of(site, rare=0):
+    """Three kinds of people, and `rare` of them with an answer of their own."""
+    rng = np.random.default_rng(0)
+    kinds = np.where(rng.random((240, 4)) < 0.8, np.arange(240)[:, None] % 3, 3)
+    answers = np.array(["red", "green", "blue", "grey", "pink"])[kinds]
+    answers[:rare, 0] = "pink"
+    study = uploaded(site, "\n".join(["q0,q1,q2,q3", *map(",".join, answers)]))
+    return study | {"settings": SEGMENTS}
+
+
+@pytest.mark.parametrize(
+    ("task", "more", "channel", "expected"),
+    [
+        ("share", {"review": True}, "shared", "review"),
+        ("export", {"format": "json"}, "exported", "holds"),
+        ("export", {"format": "latex"}, "exported", "latex"),
+        ("map-words", {"format": "pptx"}, "map-words-reply", "answer"),
+    ],
+)
+def test_work_that_the_page_had_and_this_worker_lacks_is_done_by_a_job(
+    clock, tmp_path, monkeypatch, task, more, channel, expected
+):
+    """The page's worker found the work too brief to store, so the page has no job to wait for."""
+    site = Site(tmp_path)
+    request = {"study": survey_of(site), **more}
+    assert not site.view(request["study"])["reply"]["pending"]
+    at_once = site.send(f"{task}-request", request)[channel]
+    monkeypatch.setattr(budget, "REQUEST_SECONDS", 1e9)
+    clock.step = 10
+    assert site.finish(task, request, channel)[channel][expected] == at_once[expected]
+    assert len(site.jobs) == 1
+
+
+def test_a_review_does_not_wait_for_work_that_only_its_remedies_need(clock, tmp_path, monkeypatch):
+    site = Site(tmp_path)
+    study = survey_of(site, rare=2)
+    study["settings"] = SEGMENTS | {"regions": True}
+    monkeypatch.setattr(budget, "REQUEST_SECONDS", 1e9)
+    clock.step = 10
+    site.finish("view", {"study": study}, "reply")
+    review = site.finish("share", {"study": study}, "shared")["shared"]
+    assert [x["label"] for x in review["remedies"]] == ["Merge them", "Leave them out"]
+
+
+def test_a_job_stores_even_brief_work_as_a_request_may_have_given_it_up(clock):
+    store, cache, table = JsonResultStore(), Cache(2**20), Table([[1, 2], [3, 4]])
+
+    def attempt(scheduler):
+        return scheduler.cached_or_deferred(work, table, label="", seconds=0, number=7, steps=1)
+
+    clock.step = 10
+    assert attempt(Scheduler(cache, store)) is None
+    clock.step = 0
+    assert attempt(Scheduler(None, store, Job("a page", print))) == 7
+    assert attempt(Scheduler(cache, store)) == 7

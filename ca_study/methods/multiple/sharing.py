@@ -6,7 +6,6 @@ from itertools import compress
 
 import numpy as np
 
-from ca_core import InputError
 from ca_core.data.cases import Cases
 from ca_core.data.cross_tables import CORRELATIONS, WHOLE_CASES, WHOLE_SHARES, CrossTables
 from ca_core.data.dataset import Dataset
@@ -15,7 +14,7 @@ from ca_io.errors import counted
 from ca_io.notes import Note
 from ca_study.compute.scheduler import Waiting
 from ca_study.findings.planes import plane
-from ca_study.methods.base import UNFINISHED, Shared
+from ca_study.methods.base import Shared
 from ca_study.methods.multiple.comparison import Comparison, retained_p_values
 from ca_study.methods.multiple.crossed_groups import retained_cells
 from ca_study.methods.multiple.findings import SurveyRegions, regions_key
@@ -42,14 +41,11 @@ def shared_survey(
     dataset: Dataset, settings: Settings, analyse: Callable[[], SurveyAnalysis]
 ) -> Shared:
     """Unused questions are not in it."""
-    try:
-        analysis = analyse()
-    except Waiting:
-        raise InputError(UNFINISHED) from None
+    analysis = analyse()
     fit, scheduler, settings = analysis.fit, analysis.scheduler, analysis.settings
     is_clustered = fit.prepared.dataset.clustered
     if scheduler.pending and (settings.regions or settings.segments or is_clustered):
-        raise InputError(UNFINISHED)
+        raise Waiting
     survey, data = fit.result, fit.prepared.dataset
     numbers = survey.prepared.numbers
     kept = dict(

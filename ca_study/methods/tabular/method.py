@@ -25,7 +25,7 @@ from ca_study.fit import Fit, HasTable
 from ca_study.maps.annotated import NAMING_SETTINGS
 from ca_study.maps.map import Map, PointSet
 from ca_study.maps.view import View
-from ca_study.methods.base import UNFINISHED, Inference, Method, Shared
+from ca_study.methods.base import Inference, Method, Shared
 from ca_study.methods.tabular.account import table_analysed
 from ca_study.methods.tabular.deck_tables import deck_tables, lettered_for_deck, paper_data
 from ca_study.methods.tabular.footnote import subset_remarks, table_omissions, table_size
@@ -252,8 +252,6 @@ class TableMethod(Method[P, R]):
         """The table alone cannot be tested, and its viewer must not take noise for a finding."""
         try:
             analysis = analyse()
-        except Waiting:
-            raise InputError(UNFINISHED) from None
         except InputError:
             return None
         kept = self.test_to_retain(analysis)
@@ -264,7 +262,7 @@ class TableMethod(Method[P, R]):
     def test_to_retain(self, analysis: Analysis[P, R]) -> RetainedTest | None:
         evidence = analysis.findings.fact(Evidence)
         if evidence and evidence.outcome == "pending":
-            raise InputError(UNFINISHED)
+            raise Waiting
         return retained_verdict(evidence) if evidence else None
 
     def applies_retained_test(self, fit: Fit[P, R]) -> bool:
