@@ -158,7 +158,7 @@ def _present(
     names = method.names(fit, settings.names)
     if roles := method.sites_and_species(fit, settings):
         names = names.with_sites_and_species(*roles)
-    main, parts = main_finding(findings.facts), scopes(fit.prepared, settings)
+    main, parts = main_finding(findings.facts), scopes(fit.prepared, settings, names)
     if parts:
         main = _said_within(parts, main)
     finding, done = fitted_title(main.titles, names), dict[str, View]()

@@ -39,7 +39,6 @@ P = TypeVar("P", bound=Prepared)
 R = TypeVar("R")
 
 
-
 class Inference(Enum):
     """A claim beyond the description of the table. Most refit the result from its geometry."""
 

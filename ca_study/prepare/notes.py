@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 
 from ca_core.data.annotations import spelt
-from ca_core.data.cases import Cases
+from ca_core.data.cases import BLANK, Cases
 from ca_core.data.dataset import Dataset
 from ca_core.errors import name_some
 from ca_core.types import Labels
@@ -81,7 +81,10 @@ def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) ->
     assert isinstance(before, Cases) and isinstance(after, Cases)
     conditions = [
         *(_condition(after, name, x) for name, x in settings.filters.items()),
-        *(_exclusion(after, name, x) for name, x in settings.dropped.items()),
+        *(
+            _answered(before, name, x) or _exclusion(after, name, x)
+            for name, x in settings.dropped.items()
+        ),
         *(f"{mention(name)} is {range_in_words(*x)}" for name, x in settings.ranges.items()),
     ]
     if not conditions:
@@ -93,12 +96,23 @@ def filter_sentence(original: Dataset, prepared: Dataset, settings: Settings) ->
         assert everyone is not None
         count = f"{np.nansum(after.weights):,.10g} of {np.nansum(everyone):,.10g}"
     unit = "cases" if prepared.cells in ("counts", "weighted", "ticks") else "lines"
-    return f"Only {count} {unit}{_THOSE_WHERE}{', and '.join(conditions)}."
+    return f"Only {count} {unit}{_THOSE_WHERE}{', and '.join(dict.fromkeys(conditions))}."
 
 
 def filter_conditions(sentence: str) -> str:
     """What follows "where" in a `filter_sentence`, which is all that a link keeps of filters."""
     return sentence.partition(_THOSE_WHERE)[2].partition("\n")[0].removesuffix(".")
+
+
+def filter_in_brief(sentence: str, most: int, rest: str) -> str:
+    """A worded `filter_sentence` with the conditions that fit in `most` characters, then `rest`."""
+    count, found, conditions = sentence.partition(_THOSE_WHERE)
+    if not found or len(filter_conditions(sentence)) <= most:
+        return sentence
+    kept = conditions[:most].rpartition(", and ")[0]
+    _, new_line, others = conditions.partition("\n")
+    start = f"{count}{found}{kept}, and more" if kept else f"{count}: those that meet"
+    return f"{start} conditions {rest}.{new_line}{others}"
 
 
 def filter_in_prose(sentence: str) -> str:
@@ -121,6 +135,15 @@ def _condition(cases: Cases, variable: str, answers: Labels) -> str:
     if 0 < len(others) < len(answers) and (NO_ANSWER in answers or len(answers) > _MOST_NAMED):
         return _exclusion(cases, variable, others)
     return f"{mention(variable)} is {_any_of(variable, answers)}"
+
+
+def _answered(cases: Cases, variable: str, dropped: Labels) -> str:
+    """To drop the blanks of one box is to drop those who skipped its question, if all are alike."""
+    question = next((x for x in cases.ticks if variable in x.variables), None)
+    if question is None or tuple(dropped) != (NO_ANSWER,):
+        return ""
+    blanks = cases.codes[[cases.position(x) for x in question.variables]] == BLANK
+    return f"{mention(question.name)} was answered" if (blanks == blanks[0]).all() else ""
 
 
 def _exclusion(cases: Cases, variable: str, answers: Sequence[str]) -> str:

@@ -2,13 +2,15 @@
 
 from ca_io.letter_case import lower_first
 from ca_io.notes import NoteKind
-from ca_study.names import mention, mention_item
+from ca_study.names import Names, mention, mention_item
+from ca_study.names.titles import plain
 from ca_study.prepare.notes import filter_conditions
 from ca_study.prepare.prepared import Prepared
 from ca_study.prepare.tables import levels_in_use
 from ca_study.settings import Settings
 
 _UNNAMED = "in a subgroup"
+_LONGEST = 70
 _OF_THE_SAMPLE = "in this table, "
 
 
@@ -17,8 +19,15 @@ def is_sliced(prepared: Prepared, settings: Settings) -> bool:
     return settings.third == "slice" and any(x.kind is NoteKind.FLATTENING for x in prepared.notes)
 
 
-def scopes(prepared: Prepared, settings: Settings) -> tuple[str, ...]:
-    """Phrases such as "in Dept A", the fullest first. There are none for the whole of the data."""
+def scopes(prepared: Prepared, settings: Settings, names: Names) -> tuple[str, ...]:
+    """Phrases such as "in Dept A", the fullest first. There are none for the whole of the data.
+
+    One that would swamp a title is left to the footnote.
+    """
+    return tuple(x for x in _phrases(prepared, settings) if len(plain(names.pieces(x))) <= _LONGEST)
+
+
+def _phrases(prepared: Prepared, settings: Settings) -> tuple[str, ...]:
     filters = filter_conditions(prepared.dataset.filtered)
     # In an older link other sentences follow on the same line.
     is_unnamed = ". " in filters and not settings.filters_cases

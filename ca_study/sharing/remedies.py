@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ca_core import InputError
-from ca_core.data.cases import Cases
+from ca_core.data.cases import BLANK, Cases
 from ca_core.data.cross_tables import CrossTables
 from ca_core.data.dataset import Dataset
 from ca_core.types import Labels
@@ -73,14 +73,31 @@ def _mended(study: Study, remedy: Remedy, scheduler: Scheduler) -> Settings:
         )
         if not (groups := _small_answers(study, scheduler)):
             return _with_large_segments(study, scheduler)
-        # One a variable, as a remedy deals with all of a variable's small answers at once.
-        for group in {x.variable: x for x in reversed(groups)}.values():
+        for group in _distinct(groups, dataset):
             is_number = group.kind is GroupKind.NUMBER
             change = (_without_question if is_number else remedy)(group, dataset, settings)
             followed = follow_change(study.dataset, settings, _with(settings, change)).settings
             settings = _with(followed, {"segments_of": study.settings.segments_of})
         study = replace(study, settings=settings)
     raise InputError("Some groups stay small.")
+
+
+def _distinct(groups: Sequence[SmallGroup], dataset: Dataset) -> list[SmallGroup]:
+    """One a variable, as a remedy deals with all of a variable's small answers at once.
+
+    Those who skipped a tick-all question are blank in every box, and one filter removes them.
+    """
+    cases = (dataset.respondents or dataset).data
+
+    def subject(group: SmallGroup) -> str | tuple[str, bytes]:
+        if group.kind is GroupKind.BLANK and isinstance(cases, Cases):
+            for question in (x for x in cases.ticks if group.variable in x.variables):
+                blanks = cases.codes[cases.position(group.variable)] == BLANK
+                return question.name, blanks.nonzero()[0].tobytes()
+        return group.variable
+
+    by_variable = {x.variable: x for x in reversed(groups)}
+    return list({subject(x): x for x in by_variable.values()}.values())
 
 
 def _with_large_segments(study: Study, scheduler: Scheduler) -> Settings:

@@ -17,10 +17,14 @@ from ca_study.maps.trait_filters import filter_reasons
 from ca_study.names import NAMED_IN_FOOTNOTE, mention, mention_set, mention_some
 from ca_study.names.study_name import file_stem
 from ca_study.names.titles import plain
+from ca_study.prepare.notes import filter_in_brief
 from ca_study.presentation import in_prose
 from ca_study.study import Study
 from layouts.figures.biplot import shown_points
 from layouts.page.toolbar import scaling_names
+
+# Characters of filters, beyond which a footnote would take the map's room.
+_MOST_OF_FILTERS = 600
 
 
 def words_of(study: Study, analysis: AnyAnalysis) -> dict[str, Any]:
@@ -70,7 +74,10 @@ def _with_capital(text: str) -> str:
 
 
 def _worded(analysis: AnyAnalysis, sentences: Sequence[str]) -> str:
-    return plain(analysis.names.pieces(" ".join(dict.fromkeys(sentences))))
+    text = plain(analysis.names.pieces(" ".join(dict.fromkeys(sentences))))
+    filters = plain(analysis.names.pieces(analysis.dataset.filtered.partition("\n")[0]))
+    rest = "that the methods paragraph lists"
+    return text.replace(filters, filter_in_brief(filters, _MOST_OF_FILTERS, rest))
 
 
 def _scaling(analysis: AnyAnalysis, maps: Sequence[Map]) -> Iterator[str]:

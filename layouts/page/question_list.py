@@ -22,6 +22,7 @@ from ca_study.names import Names
 from ca_study.prepare.bands import other_than_numbers
 from ca_study.prepare.case_id import id_column
 from ca_study.prepare.cases import REMOVE_FILTERS
+from ca_study.prepare.notes import filter_in_brief
 from ca_study.prepare.passive import Shortcut
 from ca_study.prepare.pooling import fact_named, pooling_fact
 from ca_study.prepare.rating_grids import rating_grids
@@ -41,6 +42,7 @@ _FITS = 70  # letters, on the two lines of an entry
 _QUESTION_NUMBER = re.compile(r"^[A-Za-z]{0,3}\d[\w.]*[:)]? ")
 
 Entry = dict[str, Any]
+_MOST_IN_BAR, _IN_NOTES = 100, "that the notes list"
 
 
 class _ListedRespondents(Listed):
@@ -161,8 +163,10 @@ def filter_bar(listed: Listed) -> list[Any]:
     group = listed.group_on_show()
     if not (text := listed.names.fill(f"{listed.prepared.filtered} {group.text}".strip())):
         return []
+    brief = filter_in_brief(listed.names.fill(listed.prepared.filtered), _MOST_IN_BAR, _IN_NOTES)
+    brief = f"{brief} {listed.names.fill(group.text)}".strip()
     remove = offers([*[REMOVE_FILTERS] * listed.settings.filters_cases, *group.offers])
-    return [html.Div([html.Span(text, title=text), *remove], id="filtered", role="status")]
+    return [html.Div([html.Span(brief, title=text), *remove], id="filtered", role="status")]
 
 
 def _holder(entries: Sequence[Entry], about: dict[str, Any]) -> Any:

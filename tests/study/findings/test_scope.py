@@ -1,5 +1,6 @@
 """A finding about a part of the data says which part."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -9,6 +10,7 @@ from ca_study.prepare.crossing import prepared_dataset
 from ca_study.report_sentence import report_sentence
 from ca_study.run import run
 from ca_study.settings import validate
+from layouts.exports.footnote import footnote
 
 COUNTS = [[[80, 20], [20, 80]], [[20, 80], [80, 20]]]
 TABLE = Table(COUNTS, [["tea", "milk"], ["young", "old"], ["A", "B"]], ["drink", "age", "Dept"])
@@ -45,3 +47,21 @@ def test_a_filter_is_named_and_a_link_still_names_it(tmp_path):
     shared = run(prepared_dataset(dataset, settings).as_table(), validate({}))
     assert shared.maps[0].title.startswith("Where town is York, ")
     assert "York" not in run(dataset, validate({})).maps[0].title
+
+
+@pytest.mark.parametrize("count", [1, 4, 30])
+def test_no_number_of_filters_makes_a_title_long(tmp_path, count):
+    rng = np.random.default_rng(0)
+    names = [f"Background question {k}" for k in range(30)]
+    frame = pd.DataFrame({x: rng.choice(["tea", "milk", "beer"], 300) for x in ["a", "b", *names]})
+    frame.loc[:2, names] = "none"
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    settings = {"method": "mca", "questions": ["a", "b"], "view": "respondents"}
+    settings["dropped"] = {x: ["none"] for x in names[:count]}
+    analysis = run(read_dataset(tmp_path / "a.csv"), validate(settings))
+    scope = "where Background question 0 is anything but none" if count == 1 else "in a subgroup"
+    assert analysis.maps[0].title == f"Map of the respondents, {scope}"
+    said = footnote(analysis, analysis.maps)
+    assert "Only 297 of 300 cases" in said and len(said) < 1000
+    assert all(x in said for x in names[: min(count, 10)])
+    assert ("and more conditions that the methods paragraph lists" in said) == (count == 30)

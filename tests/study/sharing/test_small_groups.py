@@ -280,3 +280,19 @@ def test_finds_in_graves_are_no_people():
     )
     assert not list(reviewed(study_of(finds, {}, survey=False)).concerns())
     assert reviewed(study_of(finds.rename(columns={"grave": "team"}), {}, survey=False)).groups
+
+
+def test_those_who_skipped_a_tick_all_question_are_left_out_by_one_filter():
+    rng, frame = np.random.default_rng(0), staff()[["job", "mood", "health"]]
+    options = ["cats", "dogs", "fish", "birds", "mice"]
+    frame["pets"] = [";".join(rng.choice(options, rng.integers(1, 4), False)) for _ in frame.index]
+    frame.loc[:2, "pets"] = None
+    frame.loc[5:6, "job"] = "director"
+    study = study_of(frame, {"method": "mca"})
+    (pets,) = study.dataset.data.ticks
+    study = study_of(frame, {"method": "mca", "questions": ["job", "mood", *pets.variables]})
+    merging = reviewed(study).remedies()[0]
+    assert len(merging.change["dropped"]) == 1 and merging.effects[0] == "3 people are left out."
+    after = dict(after_each_remedy(study))["Merge them"]
+    assert after.held.dataset.filtered == "Only 147 of 150 cases: those where pets was answered."
+    assert not after.groups
