@@ -49,6 +49,7 @@ def test_a_filter_is_named_and_a_link_still_names_it(tmp_path):
     assert "York" not in run(dataset, validate({})).maps[0].title
 
 
+@pytest.mark.filterwarnings("ignore:The table crosses")
 @pytest.mark.parametrize("count", [1, 4, 30])
 def test_no_number_of_filters_makes_a_title_long(tmp_path, count):
     rng = np.random.default_rng(0)
