@@ -14,6 +14,7 @@ _SLIGHT = 0.1
 # Of the furthest point's distance along the axis.
 _FAR_OUT = 0.4
 _AT_THE_END = 0.75  # a point that falls short of this cannot stand for the furthest
+_WELL_SHORT = 0.6  # a second point is not named if it falls short of this, beside an unnamed one
 _LONGEST_END = 42  # characters of labels
 
 
@@ -60,7 +61,7 @@ def outermost(
     own = builds[places]
     places = places[own >= min(_SLIGHT * own.max(), builds.sum() / len(builds))]
     furthest = int(places[along[places].round(12).argmax()])
-    places = places[along[places] >= _FAR_OUT * along[furthest]]
+    places = far_out = places[along[places] >= _FAR_OUT * along[furthest]]
     is_in_line = along >= np.abs(xy[:, 1 - axis])
     in_line = places[is_in_line[places]]
     places, most = (in_line, most) if len(in_line) else (places, 1)
@@ -70,6 +71,8 @@ def outermost(
     chosen = places.tolist()
     if along[chosen[0]] < _AT_THE_END * along[furthest]:
         chosen = list(dict.fromkeys([furthest, *chosen]))[:most]
+    unnamed = along[np.setdiff1d(far_out, chosen)].max(initial=0)
+    chosen[1:] = [k for k in chosen[1:] if along[k] >= _WELL_SHORT * unnamed]
     return [EndPoint(*_named(sets, k), bool(is_in_line[k]), float(along[k])) for k in chosen]
 
 

@@ -244,6 +244,7 @@ def test_a_point_in_a_corner_is_named_if_it_lies_far_beyond_the_rest():
     assert bottom(corner | in_line) == ["corner", "in line"]
     assert bottom(corner | in_line, {"other": (0, -1)}) == ["corner", "other"]
     assert bottom(corner, {"other": (0, -1.8)}) == ["other"]
+    assert bottom(corner | in_line | {"end": (0, -2)}) == ["end"]
 
 
 @pytest.mark.parametrize("name", ["hair_eye", "election"])
