@@ -55,11 +55,11 @@ def with_zero_lines(table: Table, notes: list[Note]) -> Table:
     lone_rows, lone_columns = _lone(table)
     if not (lone_rows or lone_columns) or not _shares_most(table):
         return table
-    for way, lone, lack in ((1, lone_columns, "leaves"), (0, lone_rows, "comes to")):
+    for way, lone, lack in ((1, lone_columns, "out of"), (0, lone_rows, "into")):
         if lone:
             text = (
-                f"Nobody {lack} {mention_some(table.variables[way], lone)}, as only the "
-                f"{('rows', 'columns')[way]} have that. Flows that can only run one way still "
+                f"The table has no flow {lack} {mention_some(table.variables[way], lone)}, as only "
+                f"the {('rows', 'columns')[way]} have that. Flows that can only run one way still "
                 "count as asymmetry."
             )
             notes.append(Note(text, (Offer("Undo", {"fill_in": False}),), Rank.MISLEADING))
