@@ -66,13 +66,13 @@ def run_job(repository: Repository, request: Request, report: Report) -> None:
 
 
 def _deferred(
-    scheduler: Scheduler, key: str, label: str, make: Callable[[], Reply], *, reuse: bool = True
+    scheduler: Scheduler, key: str, label: str, make: Callable[[], Reply], **options: bool
 ) -> Reply | None:
     def as_json() -> str:
         options = orjson.OPT_SERIALIZE_NUMPY
         return orjson.dumps(make(), Component.to_plotly_json, options).decode()
 
-    text = scheduler.deferred_reply(key, label, as_json, reuse=reuse)
+    text = scheduler.deferred_reply(key, label, as_json, **options)
     return None if text is None else orjson.loads(text)
 
 
@@ -105,10 +105,13 @@ def rendered_page(opened: Opened, scheduler: Scheduler) -> Page:
         return digest_of("page", opened.for_page())
 
     is_owed = scheduler.job and scheduler.owes_reply(key())
-    is_for_job = is_owed or has_many_points(opened.dataset, opened.settings)
-    if not is_for_job and (page := within_budget(draw)):
+    is_large = has_many_points(opened.dataset, opened.settings)
+    if not (is_owed or is_large) and (page := within_budget(draw)):
         return page
-    if stored := _deferred(scheduler, key(), "Drawing this large table", lambda: draw()._asdict()):
+    label = "Drawing this large table"
+    if stored := _deferred(
+        scheduler, key(), label, lambda: draw()._asdict(), leaves_fits=not is_large
+    ):
         return Page([Rendered(**x) for x in stored["regions"]], stored["facts"])
     return waiting_page(opened, scheduler)
 

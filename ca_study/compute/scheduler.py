@@ -147,15 +147,22 @@ class Scheduler:
         return self.remember(work.key, lambda: self._defer(work, make, seconds))
 
     def deferred_reply(
-        self, key: str, label: str, make: Callable[[], T], *, reuse: bool = True
+        self,
+        key: str,
+        label: str,
+        make: Callable[[], T],
+        *,
+        reuse: bool = True,
+        leaves_fits: bool = False,
     ) -> T | None:
         """A request's whole reply, as a job made it. None until one has, or without `reuse`.
 
         It is not cached, and every job makes it afresh, as it may lack work that was pending.
+        `leaves_fits` is for a reply that a later request may try to make by itself.
         """
         work = Pending(key, label, {})
         if self.job:
-            self.job = self.job._replace(leaves_fits=False)  # no request will ask for them
+            self.job = self.job._replace(leaves_fits=leaves_fits)
             return self._run_and_store(key, partial(self._without_waiting, make))
         if reuse:
             return self._defer(work, lambda _: make())
@@ -194,7 +201,7 @@ class Scheduler:
             raise stored
         if stored is not None:
             return stored
-        if self.job and is_fit and not self.job.leaves_fits:
+        if self.job and is_fit and not self.job.leaves_fits and self.job.key != work.key:
             return make(None)
         if self.job and (is_fit or self.job.does_all or self.job.key == work.key):
             progress = partial(self.job.report, work.label)

@@ -268,3 +268,13 @@ def test_a_job_stores_even_brief_work_as_a_request_may_have_given_it_up(clock):
     clock.step = 0
     assert attempt(Scheduler(None, store, Job("a page", print))) == 7
     assert attempt(Scheduler(cache, store)) == 7
+
+
+def test_a_view_that_ran_out_of_time_once_finds_the_large_fit_of_its_job(tmp_path, monkeypatch):
+    monkeypatch.setattr("ca_study.compute.scheduler.is_large_fit", lambda *_: True)
+    in_time = iter([False])
+    monkeypatch.setattr(tasks, "within_budget", lambda make: make() if next(in_time, 1) else None)
+    site = Site(tmp_path)
+    replies = site.finish("view", {"study": {"table": "example:hair_eye"}}, "reply")
+    assert site.jobs == ["Drawing this large table"]
+    assert not replies["reply"]["waiting"]
