@@ -1,5 +1,6 @@
 """The requests' and the jobs' halves of heavy work, with every table taken for large."""
 
+import os
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ import pytest
 from ca_core import Table
 from ca_core.data.dataset import Dataset
 from ca_host.config import Config
+from ca_host.serving import BLAS_VARIABLES
 from ca_host.store import Store
 from ca_study.messages import Refusal
 from ca_study.methods import METHODS
@@ -103,6 +105,8 @@ def test_under_a_memory_cap_the_command_gives_a_message(tmp_path):
     (tmp_path / "tall.csv").write_bytes(TALL)
     script = 'ulimit -d 250000; exec "$0" -m ca_cli analyse "$1"'
     words = ["sh", "-c", script, sys.executable, tmp_path / "tall.csv"]
-    ended = subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=False)
+    # With one BLAS thread, the cap can fall inside OpenBLAS, which ends the process itself.
+    env = {name: x for name, x in os.environ.items() if name not in BLAS_VARIABLES}
+    ended = subprocess.run(words, cwd=ROOT, env=env, capture_output=True, text=True, check=False)
     assert (ended.returncode, "Traceback" in ended.stderr) == (2, False)
     assert "memory" in ended.stderr
