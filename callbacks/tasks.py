@@ -66,13 +66,19 @@ def run_job(repository: Repository, request: Request, report: Report) -> None:
 
 
 def _deferred(
-    scheduler: Scheduler, key: str, label: str, make: Callable[[], Reply], **options: bool
+    scheduler: Scheduler,
+    key: str,
+    label: str,
+    make: Callable[[], Reply],
+    *,
+    reuse: bool = True,
+    leaves_fits: bool = False,
 ) -> Reply | None:
     def as_json() -> str:
         options = orjson.OPT_SERIALIZE_NUMPY
         return orjson.dumps(make(), Component.to_plotly_json, options).decode()
 
-    text = scheduler.deferred_reply(key, label, as_json, **options)
+    text = scheduler.deferred_reply(key, label, as_json, reuse=reuse, leaves_fits=leaves_fits)
     return None if text is None else orjson.loads(text)
 
 
